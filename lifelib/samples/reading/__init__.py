@@ -1,14 +1,15 @@
 """Internal. Reads lifetime data from files as people have them.
 
 The stages are bytes (source, workbook), a table of text (header, lists), the roles of its columns
-(roles, layouts, doubts), their values (values, status) and the lifetimes that those describe. Where
-a file can be read in two ways, the stage that sees it stops, and advice tries each way.
+(roles, layouts, doubts), their values (values, status, covariates) and the lifetimes that those
+describe. Where a file can be read in two ways, the stage that sees it stops, and advice tries each.
 """
 
 import textwrap
 from collections.abc import Sequence
 
 from lifelib.samples.reading.advice import Question, advise
+from lifelib.samples.reading.covariates import Covariates
 from lifelib.samples.reading.dates import SECONDS
 from lifelib.samples.reading.header import sheet_table, text_table
 from lifelib.samples.reading.lifetimes import build_sample
@@ -27,10 +28,11 @@ Several = str | int | Sequence[str | int] | None
 
 
 class FileSample(Sample):
-    """A `Sample` with the ``name`` of its file and ``notes`` on how it was read."""
+    """A `Sample` with the ``name`` of its file, ``notes`` on its reading, and ``covariates``."""
 
     name: str
     notes: tuple[str, ...]
+    covariates: Covariates
 
     def _account(self) -> list[str]:
         return [f"Read {self.name}, with {self._summary()}.", *self.notes]
@@ -71,6 +73,7 @@ def read_sample(
     end: Column = None,
     unit: str | None = None,
     as_of: str | None = None,
+    covariates: Several = None,
 ) -> FileSample:
     """Read lifetimes from a list of numbers, a delimited text file or an .xlsx workbook.
 
@@ -108,11 +111,23 @@ def read_sample(
         The unit for ages that come from dates or are written as h:mm.
     as_of : str, optional
         The date, such as "2024-12-31", on which the units with no ``end`` were still working.
+    covariates : str, int or a list of them, optional
+        Columns to return beside the lifetimes, such as a group or a stress. None of them is taken
+        for the time, the status or the count.
 
     Returns
     -------
     Sample
-        With ``name`` and ``notes``, which say what was read. Printing it shows them.
+        With ``name`` and ``notes``, which say what was read. Printing it shows them. Its
+        ``covariates`` are a dict of arrays, of floats or else of strings, with a value for each row
+        of the sample, as `lifelib.regress` takes them.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.StringIO("hours,status,volts\\n410,F,12\\n900,S,9")
+    >>> lifelib.read_sample(file, covariates=["volts"]).covariates
+    {'volts': array([12.,  9.])}
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
@@ -135,18 +150,16 @@ def read_sample(
         sheet=sheet,
         unit=unit,
         as_of=as_of and str(as_of),
+        covariates=_several(covariates),
     )
     name = source_name(source)
     try:
-        file = _File(read_bytes(source))
-        sample = file.read(job)
+        file = _File(name, read_bytes(source))
+        return file.read(job)
     except ValueError as error:
         if isinstance(error, Question) and error.answers:
             raise advise(f"{name}: {error}", error, job, file.read, file.width) from None
         raise ValueError(f"{name}: {error}") from None
-    result = object.__new__(FileSample)
-    result._adopt(sample, name=name, notes=tuple(job.notes))
-    return result
 
 
 def _several(values: Several) -> list[str]:
@@ -158,12 +171,12 @@ def _several(values: Several) -> list[str]:
 class _File:
     """The bytes of a file. It keeps its last table, since advice may read it many times."""
 
-    def __init__(self, data: bytes) -> None:
-        self._data = data
+    def __init__(self, name: str, data: bytes) -> None:
+        self._name, self._data = name, data
         self.width = 1
         self._tables: dict[tuple[str | bool | None, ...], Table] = {}
 
-    def read(self, job: Job) -> Sample:
+    def read(self, job: Job) -> FileSample:
         key = (job.sheet, job.delimiter, job.decimal, job.as_list, job.numbers_columns)
         if key not in self._tables:
             self._tables.clear()
@@ -171,7 +184,10 @@ class _File:
         table = self._tables[key]
         self.width = max(len(table.columns), 1)
         limit(len(table.lines), MAX_ROWS, "rows")
-        return build_sample(table, assign(table, job), job)
+        sample, covariates = build_sample(table, *assign(table, job), job)
+        result = object.__new__(FileSample)
+        result._adopt(sample, name=self._name, notes=tuple(job.notes), covariates=covariates)
+        return result
 
     def _table(self, job: Job) -> Table:
         if not self._data.strip():

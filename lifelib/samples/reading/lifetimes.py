@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from lifelib.samples.columns import Floats, RowError, require
 from lifelib.samples.reading.advice import Answer, Question
 from lifelib.samples.reading.codes import BLANK, Kind, code, codes
+from lifelib.samples.reading.covariates import Covariates, is_numeric_covariate, read_covariates
 from lifelib.samples.reading.layouts import SIDES, STATUSES
 from lifelib.samples.reading.options import Job
 from lifelib.samples.reading.status import Kinds, Status
@@ -31,11 +32,15 @@ class Units(NamedTuple):
     size: Floats
 
 
-def build_sample(table: Table, roles: Roles, job: Job) -> Sample:
-    """The sample that the table holds."""
+def build_sample(
+    table: Table, roles: Roles, covariates: dict[str, Column], job: Job
+) -> tuple[Sample, Covariates]:
+    """The sample that the table holds, and the covariates of each of its rows."""
     if "used" in roles:
-        table, roles = _rows_in_use(table, roles, job)
-    values = Values(table, roles, job)
+        in_use = _rows_in_use(roles["used"], job)
+        roles, covariates = _taken(roles, in_use), _taken(covariates, in_use)
+        table = Table(list(roles.values()), [table.lines[row] for row in in_use])
+    values = Values(table, roles, job, filter(is_numeric_covariate, covariates.values()))
     try:
         entry, cutoff = _truncation(roles, values.numbers)
         if "failed" in roles:
@@ -59,9 +64,10 @@ def build_sample(table: Table, roles: Roles, job: Job) -> Sample:
     rows, lower, upper, count = (array[~unborn & (units.size != 0)] for array in units)
     try:
         require(upper != 0, _AT_ZERO)
-        return Sample.from_intervals(lower, upper, count, entry[rows], cutoff[rows])
+        sample = Sample.from_intervals(lower, upper, count, entry[rows], cutoff[rows])
     except RowError as error:
         raise ValueError(_cited(error, [table.lines[row] for row in rows])) from None
+    return sample, read_covariates(table, covariates, rows, values.mark, job)
 
 
 def _cited(error: ValueError, lines: list[int]) -> str:
@@ -71,19 +77,21 @@ def _cited(error: ValueError, lines: list[int]) -> str:
     return str(error)
 
 
-def _rows_in_use(table: Table, roles: Roles, job: Job) -> tuple[Table, Roles]:
-    """The table without the rows that Stata has left out of the analysis."""
-    flags = roles["used"]
+def _rows_in_use(flags: Column, job: Job) -> list[int]:
+    """The rows that Stata has not left out of the analysis."""
     if not codes(flags) <= {"0", "1"}:
         raise ValueError(f"{flags} must be 1 for a row to use and 0 for one to leave out")
     in_use = {cell for cell in flags.distinct if code(cell) == "1"}
     rows = [row for row, cell in enumerate(flags.cells) if cell in in_use]
     if not rows:
         raise ValueError(f"{flags} leaves out every row")
-    if left_out := len(table.lines) - len(rows):
+    if left_out := len(flags.cells) - len(rows):
         job.notes.append(f"Left out {counted(left_out, 'row')} with 0 in {flags}.")
-    roles = {r: Column(c.name, c.number, [c.cells[row] for row in rows]) for r, c in roles.items()}
-    return Table(list(roles.values()), [table.lines[row] for row in rows]), roles
+    return rows
+
+
+def _taken(columns: dict[str, Column], rows: list[int]) -> dict[str, Column]:
+    return {key: column.take(rows) for key, column in columns.items()}
 
 
 def _truncation(roles: Roles, numbers: dict[str, Floats]) -> tuple[Floats, Floats]:

@@ -81,6 +81,8 @@ _LOOSE = {  # too loose to help in finding the header
     "any failure": r"(?:.* )?(?:fail\w*|dead|death|died|events?|defect|fault)(?: .*)?",
     "below": r"(?:.* )?left ?cens.*|non ?detects?|nd|bdl|bql|blq|(?:below|under|less than) .*",
     "detected": "detect(?:ed)?",
+    "stress": "(?:.* )?(?:temp(?:erature)?|celsius|kelvin|fahrenheit|volt(?:s|age)?|kv|stress|load"
+    "|humidity|pressure|dose|group|arm|treatment)(?: .*)?",
     "body side": "eye|ear|hand|arm|leg|foot|knee|hip|wheel|wing|position|laterality",
 }
 COUNTS = ("number", "number in state", "failures", "survivors", "inspected", "at risk")
@@ -129,7 +131,8 @@ def is_named(name: str, *groups: str) -> bool:
 
 def is_known(name: str, job: Job) -> bool:
     """Whether a cell is a usual name for a column, or one that the user gave."""
-    given = {c.casefold() for c in [*job.columns.values(), *job.ignore] if not c.isdecimal()}
+    named = [*job.columns.values(), *job.ignore, *job.covariates]
+    given = {c.casefold() for c in named if not c.isdecimal()}
     return bool(role_of(name) or name.casefold() in given or is_named(name, "unit"))
 
 

@@ -22,6 +22,7 @@ class Job:
     sheet: str | None = None
     unit: str | None = None
     as_of: str | None = None
+    covariates: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -3,9 +3,10 @@
 from lifelib.samples.keywords import flag
 from lifelib.samples.reading.advice import Answer, Question
 from lifelib.samples.reading.codes import speaks_of_censoring
+from lifelib.samples.reading.covariates import find_covariates, may_be_group
 from lifelib.samples.reading.dates import holds_dates
 from lifelib.samples.reading.doubts import check
-from lifelib.samples.reading.doubts.scene import Scene
+from lifelib.samples.reading.doubts.scene import Scene, listed
 from lifelib.samples.reading.layouts import LAYOUTS, STATA, is_settled
 from lifelib.samples.reading.names import is_named, role_of
 from lifelib.samples.reading.numbers import holds_numbers, is_float
@@ -23,21 +24,23 @@ _WORDING = {
 }
 
 
-def assign(table: Table, job: Job) -> Roles:
-    """The column for each role that the table has."""
+def assign(table: Table, job: Job) -> tuple[Roles, dict[str, Column]]:
+    """The column for each role that the table has, and for each covariate that was asked for."""
     roles = {role: _given(table, name, role) for role, name in job.columns.items()}
     if len(set(roles.values())) < len(roles):
         raise ValueError("one column is named for two roles")
+    covariates = find_covariates(table, roles, job)
     if table.is_list:
         if set(roles) - {"time", "cutoff"} or roles.get("cutoff") is table.columns[0]:
             raise ValueError("the file is a plain list, so its values can only be the times")
         if table.columns[0].name:
             job.notes.insert(0, f"Took time from {table.columns[0]}.")
-        return roles | {"time": table.columns[0]}
-    ignored = {table.find(name, "--ignore") for name in job.ignore} - set(roles.values())
+        return roles | {"time": table.columns[0]}, {}
+    ignored = {table.find(name, "--ignore") for name in job.ignore}
+    ignored -= {*roles.values(), *covariates.values()}
 
     def free() -> list[Column]:
-        taken = ignored.union(roles.values())
+        taken = ignored.union(roles.values(), covariates.values())
         return [c for c in table.columns if c not in taken and (c.name or any(c.cells))]
 
     stata = STATA.match(roles, free())
@@ -58,7 +61,17 @@ def assign(table: Table, job: Job) -> Roles:
     if not is_settled("event", roles):
         for column in filter(speaks_of_censoring, filter(ignored.__contains__, unused)):
             job.notes.append(f"Check the count of failures: the ignored {column} marks censoring.")
-    return roles
+    for column in dict.fromkeys(covariates.values()):
+        role = role_of(column.name) or ("event" if speaks_of_censoring(column) else None)
+        if role and role not in job.columns and (role == "time" or not is_settled(role, roles)):
+            job.notes.append(f"Check the roles: {column} is a covariate, and so not the {role}.")
+    if not covariates and (groups := list(filter(may_be_group, free()))):
+        job.notes.append(
+            f"All rows are pooled, though {listed(groups)} may give a group or a stress. Pooling "
+            "unlike units widens the spread of lives, so that wear-out can read as early failure. "
+            "To allow for it, use lifelib fit with --by or --formula, or covariates= in Python."
+        )
+    return roles, covariates
 
 
 class _Constant(Column):

@@ -38,6 +38,10 @@ class Column:
         """The different cells, in the order in which they first appear."""
         return list(dict.fromkeys(self.cells))
 
+    def take(self, rows: list[int]) -> "Column":
+        """The column with these rows alone."""
+        return Column(self.name, self.number, [self.cells[row] for row in rows])
+
     def __str__(self) -> str:
         return f"column {quote(self.name) if self.name else self.number}"
 

@@ -1,6 +1,7 @@
 """Internal. The numbers in the columns that have roles, with faults cited by line."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -33,10 +34,11 @@ _ONES = str.maketrans("023456789", "111111111")
 class Values:
     """The numbers for each role, with NaN for an end that is left open.
 
-    ``signs`` is the kind of each time by its sign (<, > or +), or None if no time has one.
+    ``signs`` is the kind of each time by its sign (<, > or +), or None if no time has one. ``mark``
+    is the file's decimal mark, to which the numbers in the ``others`` columns also bear witness.
     """
 
-    def __init__(self, table: Table, roles: Roles, job: Job) -> None:
+    def __init__(self, table: Table, roles: Roles, job: Job, others: Iterable[Column]) -> None:
         self._table, self._job = table, job
         counts = ["count", "inspected", "failed", *["censored"] * ("failed" in roles)]
         columns = {role: roles[role] for role in (*_AGES, *counts) if role in roles}
@@ -55,7 +57,11 @@ class Values:
 
         examples = {role: _examples(column) for role, column in columns.items()}
         cited = [(table.lines[i], columns[r].cells[i]) for r in columns for i in examples[r]]
-        self._mark = decimal_mark(cited, job)
+        for column in others:
+            shown = [(table.lines[i], column.cells[i]) for i in _examples(column)]
+            # A stress of 105 casts no doubt on a time of 1.234.
+            cited += shown * any("." in cell or "," in cell for _, cell in shown)
+        self.mark = decimal_mark(cited, job)
         for role, column in columns.items():
             self.numbers[role] = self._read(role, column, [column.cells[i] for i in examples[role]])
         if job.unit and not self._converted:
@@ -80,7 +86,7 @@ class Values:
         return Column(column.name, column.number, cells)
 
     def _read(self, role: str, column: Column, examples: list[str]) -> Floats:
-        if self._mark == "." and all(map(is_float, examples)):
+        if self.mark == "." and all(map(is_float, examples)):
             return np.fromiter(map(float, column.cells), float, len(column.cells))
         open_ends, rows = (
             _OPEN_ENDS.get(role, {}),
@@ -108,7 +114,7 @@ class Values:
         return np.array(
             [
                 open_ends[key] if (key := cell.casefold()) in open_ends
-                else convert(cell, self._mark, line, role)
+                else convert(cell, self.mark, line, role)
                 for line, cell in rows
             ]
         )  # fmt: skip

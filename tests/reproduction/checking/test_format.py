@@ -159,7 +159,8 @@ def test_the_options_of_the_reader_are_settings(options, data):
 
 
 def test_the_list_of_keywords_is_whole():
-    assert {"source", *KEYWORDS} == set(inspect.signature(lifelib.read_sample).parameters)
+    parameters = set(inspect.signature(lifelib.read_sample).parameters)
+    assert set(KEYWORDS) == parameters - {"source", "covariates"}
 
 
 @pytest.mark.parametrize(
