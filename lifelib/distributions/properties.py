@@ -247,6 +247,27 @@ class Properties:
         return np.where(reached == np.inf, np.divide(1, self.hazard(x)), value)
 
     @overload
+    def restricted_mean(self, t: Scalar) -> float: ...
+    @overload
+    def restricted_mean(self, t: ArrayLike) -> Floats: ...
+    @_elementwise
+    def restricted_mean(self, t: ArrayLike) -> Values:
+        """E[min(X, t)]: the area under the survival curve up to t, finite even if the mean is not.
+
+        Examples
+        --------
+        >>> print(f"{lifelib.Exponential(scale=10).restricted_mean(10):.4f}")  # 10 (1 - 1/e)
+        6.3212
+        """
+        level, t = self._log_cumhazard(t), np.asarray(t, dtype=float)
+        law, log_t = Quantiles(self, t), np.log(np.maximum(t, 0))
+        # On the plateau of a cure model, a quantile that is below t can round to infinity.
+        failed = law.expect(lambda u: np.minimum(law.log_x(u), log_t), below=level)
+        alive = np.where(t > 0, np.exp(log_t - np.exp(level)), t)
+        value = np.where(level == -np.inf, t, np.minimum(failed + alive, t))
+        return np.where(t == np.inf, self.mean(), value) if (t == np.inf).any() else value
+
+    @overload
     def incomplete_moment(self, k: Scalar, x: Scalar) -> float: ...
     @overload
     def incomplete_moment(self, k: ArrayLike, x: ArrayLike) -> Floats: ...

@@ -5,6 +5,7 @@ The region is where the log-likelihood is within z^2 / 2 of the fit's, in one pi
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +19,8 @@ from lifelib.distributions.specification import (
 )
 from lifelib.fitting.objectives import loglik
 from lifelib.fitting.results import Fit
+from lifelib.inference.answers import Side
+from lifelib.inference.functions import FunctionError
 from lifelib.inference.profile import profile
 from lifelib.inference.quantities import Quantity, sole_runaway
 from lifelib.inference.wald import principal_axes, standard_error
@@ -30,20 +33,60 @@ _MOST_ROUNDS = 30
 _HIGHER = 1e-3  # a profile this far above the regular maximum has left it for a spike
 _MOST_HALVINGS = 5  # of the step that met a spike, in search of the rim
 _SLACK = 1e-6  # in log-likelihood
+_OUTWARD = np.geomspace(0.01, 20, 40)  # distances in a coordinate, from the rim towards its limit
 
 
-def profile_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float]:
-    """The values that a likelihood-ratio test at this z would not reject."""
+def profile_interval(
+    fit: Fit, quantity: Quantity, z: float, side: Side = "both"
+) -> tuple[float, float]:
+    """The values that a likelihood-ratio test at this z would not reject.
+
+    An end that ``side`` leaves open need not be searched for.
+    """
     if fit.method != "ml":
         raise ValueError(f"a profile interval needs a fit by 'ml', not by {fit.method!r}")
+    wanted, ends = quantity.directions(side), {-1: -np.inf, 1: np.inf}
     if quantity.parameter:
-        low, high = (_parameter_end(fit, quantity, z, side) for side in (-1, 1))
+        ends |= {way: _parameter_end(fit, quantity, z, way) for way in wanted}
     elif runaway := sole_runaway(fit):
-        ends = (_parameter_end(fit, runaway, z, side) for side in (-1, 1))
-        low, high = (quantity.along(fit, runaway, end) for end in ends)
+        ends[-1], ends[1] = _runaway_ends(fit, quantity, runaway, z)
     else:
-        low, high = _function_ends(fit, quantity, z)
-    return quantity.natural(low), quantity.natural(high)
+        quantity = _compressed(fit, quantity) if quantity.linear else quantity
+        ends |= _function_ends(fit, quantity, z, wanted)
+    return quantity.natural(ends[-1]), quantity.natural(ends[1])
+
+
+def _compressed(fit: Fit, quantity: Quantity) -> Quantity:
+    """The quantity on a scale that has no unit, and is logarithmic far from the estimate."""
+    unit = standard_error(fit, quantity) or 1.0
+    centre = float(quantity.linked(fit.distribution))
+    return replace(
+        quantity,
+        linked=lambda dist: np.arcsinh((quantity.linked(dist) - centre) / unit),
+        unlink=lambda u: centre + unit * np.sinh(u),
+        linear=False,
+    )
+
+
+def _runaway_ends(fit: Fit, quantity: Quantity, runaway: Quantity, z: float) -> tuple[float, float]:
+    """The range of a quantity, which need not be monotone, as the one free parameter varies."""
+    places = [_parameter_end(fit, runaway, z, side) for side in (-1, 1)]
+    for rim, way in zip(tuple(places), (1, -1), strict=True):
+        places += list(rim + way * _OUTWARD) if np.isfinite(rim) else []
+    places.sort()
+    values = np.array([quantity.along(fit, runaway, place) for place in places])
+
+    def extreme(side: int) -> float:
+        best = int(np.nanargmax(side * values))
+        around = places[max(best - 1, 0) : best + 2]
+        if len(around) < 3 or not np.isfinite([*around, values[best]]).all():
+            return values[best]
+        turn = optimize.minimize_scalar(
+            lambda u: -side * quantity.along(fit, runaway, u), bounds=around[::2]
+        )
+        return side * max(-turn.fun, side * values[best])
+
+    return extreme(-1), extreme(1)
 
 
 def _parameter_end(fit: Fit, quantity: Quantity, z: float, side: int) -> float:
@@ -95,7 +138,9 @@ def _parameter_end(fit: Fit, quantity: Quantity, z: float, side: int) -> float:
     return side * np.inf
 
 
-def _function_ends(fit: Fit, quantity: Quantity, z: float) -> list[float]:
+def _function_ends(
+    fit: Fit, quantity: Quantity, z: float, sides: tuple[int, ...]
+) -> dict[int, float]:
     """Push the quantity down and up, from the fit and from the tips of the region.
 
     The tips matter when the region has arms, for then the quantity can have several extremes.
@@ -103,7 +148,7 @@ def _function_ends(fit: Fit, quantity: Quantity, z: float) -> list[float]:
     dist, axes = fit.distribution, principal_axes(fit)
     estimate, unit = float(quantity.linked(dist)), standard_error(fit, quantity)
     if not unit:
-        return [estimate, estimate]
+        return dict.fromkeys(sides, estimate)
     axes = axes / np.maximum(1, np.abs(axes).max(axis=1, keepdims=True))  # a ridge soon bends
 
     def excess(moves: Floats) -> Floats:
@@ -115,9 +160,13 @@ def _function_ends(fit: Fit, quantity: Quantity, z: float) -> list[float]:
         return np.arcsinh(np.fmax(value, -1e9))  # eases the steep fall outside the region
 
     def gain(side: int, moves: Floats) -> Floats:
-        change = side * (
-            quantity.linked(moved_to(dist, coordinates_of(dist) + moves @ axes)) - estimate
-        )
+        try:
+            value = quantity.linked(moved_to(dist, coordinates_of(dist) + moves @ axes))
+        except FunctionError:
+            if np.any(excess(moves) > 0):
+                raise
+            value = np.full(moves.shape[:-1], np.nan)  # it need have none outside the region
+        change = side * (value - estimate)
         if np.any(change > _FAR) and np.any((change > _FAR) & (excess(moves) > 0)):
             raise _Unlimited
         return np.fmin(np.fmax(change, -2 * _FAR), 2 * _FAR) / unit
@@ -129,8 +178,8 @@ def _function_ends(fit: Fit, quantity: Quantity, z: float) -> list[float]:
     if len(axes) > 1:
         directions = [side * column for column in axes.T if column.any() for side in (-1, 1)]
         starts += [_push(partial(along, d), excess, starts[0], 4)[1] for d in directions]
-    ends = []
-    for side in -1, 1:
+    ends = {}
+    for side in sides:
         goal = partial(gain, side)
         try:
             near, *tips = (_push(goal, excess, start, 2) for start in starts)
@@ -140,11 +189,11 @@ def _function_ends(fit: Fit, quantity: Quantity, z: float) -> list[float]:
             settled = any(done and value > best - 1e-3 for value, _, done in found)
         except _Unlimited:
             best, settled = np.inf, True
-        ends.append(estimate + side * unit * best)
+        ends[side] = estimate + side * unit * best
         if not settled:
             raise ValueError(
                 f"the profile interval for the {quantity.label} was not found: the search reached "
-                f"{quantity.natural(ends[-1]):.4g} and had not settled. Try method='bootstrap'"
+                f"{quantity.natural(ends[side]):.4g} and had not settled. Try method='bootstrap'"
             )
     return ends
 

@@ -5,22 +5,31 @@ from scipy import special
 
 from lifelib.distributions.specification import (
     coordinates_of,
+    log_cumhazard,
     moved_to,
     reference_time_of,
     specification,
 )
 from lifelib.fitting.results import Fit, coordinate_covariance
+from lifelib.inference.answers import Side
 from lifelib.inference.quantities import Quantity
 from lifelib.samples.columns import Floats
 
 _STEP = 1e-4  # of a central difference: in standard errors, but at most this far
+_SHARES = np.linspace(0.02, 0.98, 49)  # failed, at the times where two laws are compared
+_STRAY = 1e-4  # share of a gradient that may lie along a flat direction, through rounding
 
 
-def critical_value(level: float) -> float:
-    """The z of a two-sided normal interval."""
-    if not 0 < level < 1:
-        raise ValueError(f"level must lie strictly between 0 and 1, such as 0.95, not {level!r}")
-    return float(special.ndtri((1 + level) / 2))
+def critical_value(level: float, side: Side = "both") -> float:
+    """The z of a normal interval, or of a one-sided bound."""
+    if side not in ("both", "lower", "upper"):
+        raise ValueError(f"side must be 'both', 'lower' or 'upper', not {side!r}")
+    least = 0 if side == "both" else 0.5
+    if not least < level < 1:
+        raise ValueError(
+            f"level must lie strictly between {least} and 1, such as 0.95, not {level!r}"
+        )
+    return float(special.ndtri((1 + level) / 2 if side == "both" else level))
 
 
 def wald_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float]:
@@ -35,7 +44,8 @@ def plain_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float
     """Estimate ± z se, which can leave the natural range."""
     _require_digits(fit, quantity)
     centre = float(quantity.linked(fit.distribution))
-    slope = (quantity.natural(centre + 1e-5) - quantity.natural(centre - 1e-5)) / 2e-5
+    rise = quantity.natural(centre + 1e-5) - quantity.natural(centre - 1e-5)
+    slope = 1.0 if quantity.linear else rise / 2e-5
     se = fit.se[quantity.parameter] if quantity.parameter else None
     reach = z * (se or slope * standard_error(fit, quantity))
     return quantity.natural(centre) - reach, quantity.natural(centre) + reach
@@ -49,6 +59,25 @@ def _require_digits(fit: Fit, quantity: Quantity) -> None:
         raise ValueError(
             f"the estimate of {quantity.parameter} has lost digits, being too near an end of its "
             "range for a double, so it has no Wald interval; ask for a quantile or the survival"
+        )
+
+
+def require_identified(fit: Fit, quantity: Quantity) -> None:
+    """Refuse a function that changes along a direction in which the fitted law does not."""
+    dist, free = fit.distribution, [name not in fit.fixed for name in fit.params]
+    if sum(free) == fit.n_params:
+        return
+    moves = _STEP * np.eye(len(free))[free, None]
+    ahead, behind = (moved_to(dist, coordinates_of(dist) + move) for move in (moves, -moves))
+    times = dist.ppf(_SHARES * dist.cdf(np.inf))
+    jacobian = log_cumhazard(ahead, times) - log_cumhazard(behind, times)
+    flat = np.linalg.svd(jacobian[:, np.isfinite(jacobian).all(axis=0)]).U[:, fit.n_params :]
+    with np.errstate(invalid="ignore"):  # an infinite value is refused later, with its reason
+        gradient = np.ravel(quantity.linked(ahead) - quantity.linked(behind))
+    if np.linalg.norm(gradient @ flat) > _STRAY * np.linalg.norm(gradient):
+        raise ValueError(
+            f"the {quantity.label} differs between parameters that give the same law, so it has "
+            f"no interval. {fit.message}"
         )
 
 

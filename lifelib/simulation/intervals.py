@@ -1,79 +1,42 @@
-"""Internal. Confidence intervals: the one entry point, and the bootstrap method."""
+"""Internal. Confidence intervals: the one entry point to every method."""
 
-from dataclasses import dataclass
-from typing import Generic, TypeVar, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from lifelib.arrays import Scalar, Values
-from lifelib.fitting.api import fit_many
-from lifelib.fitting.results import Fit, Fits
+from lifelib.arrays import Floats, Scalar
+from lifelib.fitting.results import Fit
+from lifelib.inference.answers import Interval, Side
+from lifelib.inference.functions import Function
 from lifelib.inference.goodness import fitted_distribution
 from lifelib.inference.quantities import Quantity, left_open, quantities, sole_runaway
 from lifelib.inference.region import profile_interval
-from lifelib.inference.wald import critical_value, plain_interval, wald_interval
-from lifelib.samples.columns import Floats
-from lifelib.samples.facts import (
-    columns_of,
-    failed_units,
-    one_age_fits,
-)
-from lifelib.samples.sample import Sample
-from lifelib.simulation.bootstrap import refit
-from lifelib.simulation.replicates import from_columns, of_kind, tally
-from lifelib.simulation.resampling import Block
+from lifelib.inference.wald import critical_value, plain_interval, require_identified, wald_interval
+from lifelib.samples.facts import failed_units, one_age_fits
+from lifelib.simulation.percentiles import bootstrap_intervals
 from lifelib.simulation.runner import Jobs
 from lifelib.simulation.seeds import Seed
 
-_Value = TypeVar("_Value", bound=Values)
-_LIKELIHOOD_METHODS = {"wald": wald_interval, "plain": plain_interval, "profile": profile_interval}
-_NAMES = {"wald": "Wald", "plain": "plain Wald", "profile": "profile", "bootstrap": "bootstrap"}
-_MOST_JACKKNIFE_ROWS = 500  # its cost grows as their square, and its effect shrinks
+_METHODS = ("wald", "plain", "profile", "bootstrap")
+_CERTAINTY = -1e-3  # a log-likelihood above this stands for a probability of 1
 _CAVEATS = {
     "unbounded": "The likelihood is unbounded, so this is about a local maximum.",
     "boundary": "The fit lies on a boundary, so the level is only nominal.",
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Interval(Generic[_Value]):
-    """A confidence interval.
-
-    Attributes
-    ----------
-    estimate, lower, upper : float or numpy.ndarray
-        Arrays if ``at`` was one. An end may be a limit of the natural range, such as infinity.
-    level : float
-    method : str
-    note : str
-        Anything that qualifies the interval.
-    """
-
-    estimate: _Value
-    lower: _Value
-    upper: _Value
-    level: float
-    method: str
-    note: str
-    _labels: list[str]
-
-    def __repr__(self) -> str:
-        kind = f"{100 * self.level:g}% {_NAMES[self.method]} interval"
-        rows = zip(self._labels, *np.atleast_1d(self.estimate, self.lower, self.upper), strict=True)
-        lines = [f"{name}: {x:.5g}, {kind} {low:.5g} to {high:.5g}" for name, x, low, high in rows]
-        return "\n".join([*lines, self.note]).rstrip()
-
-
 @overload
 def interval(
     fit: Fit,
-    quantity: str,
+    quantity: str | Function,
     at: Scalar | None = None,
     *,
     method: str = ...,
     level: float = ...,
+    side: Side = ...,
+    survived: Scalar | None = ...,
+    link: str | None = ...,
     resamples: int = ...,
     seed: Seed = ...,
     jobs: Jobs = ...,
@@ -81,36 +44,44 @@ def interval(
 @overload
 def interval(
     fit: Fit,
-    quantity: str,
-    at: ArrayLike,
+    quantity: str | Function,
+    at: ArrayLike | None = None,
     *,
     method: str = ...,
     level: float = ...,
+    side: Side = ...,
+    survived: ArrayLike | None = ...,
+    link: str | None = ...,
     resamples: int = ...,
     seed: Seed = ...,
     jobs: Jobs = ...,
 ) -> Interval[Floats]: ...
 def interval(
     fit: Fit,
-    quantity: str,
+    quantity: str | Function,
     at: ArrayLike | None = None,
     *,
     method: str = "wald",
     level: float = 0.95,
+    side: Side = "both",
+    survived: ArrayLike | None = None,
+    link: str | None = None,
     resamples: int = 2000,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> Interval:
-    """A confidence interval for a parameter, a survival probability, a quantile or the mean.
+    """A confidence interval, or a one-sided bound, for a parameter or anything that they decide.
 
     Parameters
     ----------
     fit : Fit
         Of a sample with any censoring or truncation.
-    quantity : str
-        The name of a parameter, or else "survival", "quantile" or "mean".
+    quantity : str or callable
+        The name of a parameter; "mean", "quantile", "survival", "hazard", "cumulative-hazard" or
+        "restricted-mean"; or a smooth function that takes one distribution and gives one number.
     at : float or array_like
-        The time for "survival"; the share failed for "quantile", so 0.1 is the B10 life.
+        The share failed for "quantile", so 0.1 is the B10 life. The horizon for
+        "restricted-mean". The time for "survival", "hazard" and "cumulative-hazard".
     method : {"wald", "profile", "bootstrap", "plain"}
         "wald" is symmetric on a scale with no bounds: log, logit, or log(-log) for survival.
         "profile" inverts the likelihood-ratio test. "bootstrap" is the bias-corrected and
@@ -118,6 +89,15 @@ def interval(
         the natural range. "plain" is estimate ± z se, as papers print it, and may leave it.
     level : float
         The confidence level.
+    side : {"both", "lower", "upper"}
+        "lower" gives a lower bound, and leaves the upper end at the limit of the natural range.
+    survived : float or array_like, optional
+        Consider only units that have reached this age, for "survival", "cumulative-hazard",
+        "quantile" or "mean". Times are still ages: subtract ``survived`` for the life that remains.
+    link : {"identity", "log", "logit"}, optional
+        For a function, the scale on which "wald" is symmetric, which also sets the natural range.
+        The default, "identity", assumes nothing. Prefer "log" for a function that is always
+        positive, and "logit" for a probability.
     resamples, seed, jobs
         For the bootstrap.
 
@@ -129,125 +109,64 @@ def interval(
     Raises
     ------
     ValueError
-        If the method is not valid for the fit; the message says what to use.
+        If the method is not valid for the fit; the message says what to use. Also if the function
+        raises an error or returns no number.
 
     Examples
     --------
     >>> fit = lifelib.fit("exponential", [2, 5, 9, 24])
     >>> lifelib.interval(fit, "mean")  # 10 exp(±1.96 / 2)
     mean: 10, 95% Wald interval 3.7532 to 26.644
+    >>> lifelib.interval(fit, "survival", at=12, survived=10, side="lower")
+    survival at 12, given survival to 10: 0.81873, 95% Wald lower bound 0.63432
+    >>> lifelib.interval(fit, lambda law: law.var(), link="log")  # 100 exp(±1.96)
+    function: 100, 95% Wald interval 14.086 to 709.91
     """
-    if method not in _NAMES:
-        raise ValueError(f"unknown method {method!r}; choose from {', '.join(_NAMES)}")
-    z = critical_value(level)
+    if method not in _METHODS:
+        raise ValueError(f"unknown method {method!r}; choose from {', '.join(_METHODS)}")
+    z = critical_value(level, side)
     fitted_distribution(fit)
     if not np.isfinite(fit.loglik):
         raise ValueError(f"this fit has no maximum to build an interval on. {fit.message}")
-    wanted = quantities(fit, quantity, at)
-    if reason := left_open(fit, quantity, at):
+    wanted = quantities(fit, quantity, at, survived, link)
+    if reason := left_open(fit, quantity, at, survived):
         raise ValueError(reason)
     if method != "profile" and one_age_fits(fit.sample) and sole_runaway(fit):
         raise ValueError("these data only set a bound on life, which needs method='profile'")
-    if quantity in fit.params and fit.se[quantity] is None and "unidentified" in fit.conditions:
+    estimates = [each.of(fit) for each in wanted]
+    if callable(quantity):
+        if np.isnan(estimates[0]):
+            raise ValueError(f"the function gives nan, not a number, at {fit.distribution!r}")
+        require_identified(fit, wanted[0])
+    elif (
+        (name := wanted[0].parameter) and fit.se[name] is None and "unidentified" in fit.conditions
+    ):
         raise ValueError(
-            f"{quantity} has no interval, though survival, quantiles and the mean do. {fit.message}"
+            f"{name} has no interval, though survival, quantiles and the mean do. {fit.message}"
         )
     notes = [_CAVEATS[condition] for condition in fit.conditions if condition in _CAVEATS]
+    if side != "both" and not failed_units(fit.sample) and fit.loglik > _CERTAINTY:
+        # The likelihood is then the chance of no failure, which is the p-value of an exact test.
+        z = np.sqrt(-2 * np.log1p(-level))
+        notes = [f"The bound is exact: there, the chance of no failure is {100 * (1 - level):g}%."]
     if method == "bootstrap":
-        ends, note = _bootstrap(fit, wanted, z, resamples, seed, jobs)
+        ends, note = bootstrap_intervals(fit, wanted, z, resamples, seed, jobs)
         notes += [note] if note else []
+    elif method == "profile":
+        ends = [profile_interval(fit, each, z, side) for each in wanted]
     else:
-        ends = [_LIKELIHOOD_METHODS[method](fit, each, z) for each in wanted]
+        by_delta_method = wald_interval if method == "wald" else plain_interval
+        ends = [by_delta_method(fit, each, z) for each in wanted]
     if quantity == "mean" and np.min(ends) == np.inf:  # yet a limit, as with no cure, may have one
         raise ValueError("the mean is infinite under this fit and those near it; use a quantile")
-    values = np.vstack([[each.of(fit) for each in wanted], np.sort(ends).T])
-    estimate, lower, upper = values[:, 0].tolist() if at is None or not np.ndim(at) else values
-    labels = [each.label for each in wanted]
-    return Interval(estimate, lower, upper, level, method, " ".join(notes), labels)
+    values = np.vstack([estimates, _opened(wanted, ends, side).T])
+    several = any(np.ndim(place) for place in (at, survived) if place is not None)
+    estimate, lower, upper = values if several else values[:, 0].tolist()
+    labels, subjects = [each.label for each in wanted], [each.subject for each in wanted]
+    return Interval(estimate, lower, upper, level, method, " ".join(notes), labels, side, subjects)
 
 
-def _bootstrap(
-    fit: Fit, wanted: list[Quantity], z: float, resamples: int, seed: Seed, jobs: Jobs
-) -> tuple[list[tuple[float, float]], str]:
-    def measure(fits: Fits, block: Block) -> dict[str, Floats]:
-        values = np.column_stack([each.of(fits) for each in wanted])
-        if len(fit.params) - len(fit.fixed) > 1 and isinstance(block, list):
-            for row, sample in zip(values, block, strict=True):
-                if one_age_fits(sample):  # countless laws fit perfectly; the refit is any of them
-                    row[:] = [np.nan if failed_units(sample) else each.unfailing for each in wanted]
-        elif isinstance(block, list):
-            empty = np.array([not failed_units(sample) for sample in block])
-            for column, each in zip(values.T, wanted, strict=True):
-                column[empty & (not each.parameter)] = each.unfailing
-        return {"values": values}
-
-    columns = refit(fit, resamples, measure, seed=seed, jobs=jobs)
-    *_, states = from_columns(columns)
-    measured = of_kind(columns, "measure")["values"]
-    ends, accelerations = [], _accelerations(fit, wanted)
-    for each, values, a in zip(wanted, measured.T, accelerations, strict=True):
-        # A resample's threshold may pass the first observed failure, which the true one cannot.
-        least, most = sorted([each.natural(-np.inf), each.natural(np.inf)])
-        low, high = np.clip(_corrected_percentiles(values, each.of(fit), z, a), least, most)
-        ends.append((low, high))
-    note = "" if set(states) == {("interior",)} else f"All refits were kept: {tally(states)}."
-    if missing := np.isnan(measured).any(axis=1).sum():
-        note += f" The {missing} with no estimate count as beyond both ends."
-    return ends, note
-
-
-def _accelerations(fit: Fit, wanted: list[Quantity]) -> list[float]:
-    """For each quantity, a sixth of the skewness that the jackknife finds in its estimate.
-
-    It is 0, which leaves the bias correction alone, if the jackknife is dear or not regular.
-    """
-    sample, none = fit.sample, [0.0] * len(wanted)
-    lower, upper, count, entry, cutoff = columns_of(sample)
-    if len(count) > _MOST_JACKKNIFE_ROWS:
-        return none
-    others = count - np.eye(len(count))
-    try:
-        samples = [Sample.from_intervals(lower, upper, row, entry, cutoff) for row in others]
-        fits = fit_many(fit.family, samples, fixed=fit.fixed, method=fit.method)
-    except ValueError:  # too few units are left to fit
-        return none
-    if any({"boundary", "failed"} & set(conditions) for conditions in fits.conditions):
-        return none
-    found = []
-    for each in wanted:
-        rising = each.natural(np.inf) > each.natural(-np.inf)  # survival falls along its link
-        values = np.ravel(each.linked(fits.distribution)) * (1 if rising else -1)
-        if np.isfinite(values).all() and np.ptp(values):
-            influence = np.average(values, weights=count) - values
-            influence /= np.ptp(values)
-            found.append(count @ influence**3 / (6 * (count @ influence**2) ** 1.5))
-        else:
-            found.append(0.0)
-    return found
-
-
-def _corrected_percentiles(
-    values: Floats, estimate: float, z: float, acceleration: float
-) -> tuple[float, float]:
-    """Efron's BCa percentiles. A missing value can only widen the interval."""
-    below = (values < estimate).sum() + (values == estimate).sum() / 2
-    bias = special.ndtri((below + 0.5) / (np.count_nonzero(~np.isnan(values)) + 1))
-    if abs(bias) > max(z, 2):
-        raise ValueError(
-            "the bootstrap is not valid here: nearly all the refits fall on one side of the "
-            "estimate, as they do when it is set by the first or last failure"
-        )
-
-    def share(side: int) -> float:
-        stretch = 1 - acceleration * (bias + side * z)
-        return special.ndtr(bias + (bias + side * z) / stretch if stretch > 0 else side * np.inf)
-
-    low, high = (
-        np.quantile(
-            np.where(np.isnan(values), side * np.inf, values),
-            share(side),
-            method="inverted_cdf",
-        )
-        for side in (-1, 1)
-    )
-    return low, high
+def _opened(wanted: list[Quantity], ends: list[tuple[float, float]], side: Side) -> Floats:
+    """The ends in order, with the limit of the natural range for one that ``side`` leaves open."""
+    is_open = [side == "upper", side == "lower"]
+    return np.where(is_open, [each.limits for each in wanted], np.sort(ends))

@@ -217,3 +217,25 @@ def test_a_cut_off_hides_a_late_turn():
 def test_bad_arguments_are_named(method, args, message):
     with pytest.raises(ValueError, match=message):
         getattr(Exponential(scale=1), method)(*args)
+
+
+def test_the_restricted_mean_broadcasts_and_keeps_a_heavy_tail():
+    shape, t = np.array([[0.01], [0.5], [3]]), np.array([1e-12, 1, 1e6, 1e200])
+    expected = 2 * np.expm1((1 - shape) * np.log1p(t / 2)) / (1 - shape)
+    close(Lomax(shape=shape, scale=2).restricted_mean(t), expected)
+
+
+@pytest.mark.parametrize("shape", [0.2, 2, 50])
+@pytest.mark.parametrize("cured", [1e-12, 0.3, 0.999])
+def test_the_restricted_mean_follows_the_plateau_of_a_cure_model(cured, shape):
+    t = np.array([1e-3, 1, 6, 30, 1e5])
+    failing = special.gamma(1 + 1 / shape) * special.gammainc(1 / shape, t**shape)
+    law = type(CURED)(cured=cured, shape=shape, scale=1)
+    close(law.restricted_mean(t), cured * t + (1 - cured) * failing)
+
+
+def test_the_restricted_mean_at_the_ends_of_the_support():
+    law = Pareto(shape=3, threshold=2)
+    close(law.restricted_mean([-1, 0, 1, 2, 4, INF]), [-1, 0, 1, 2, 2.75, 3])
+    assert CURED.restricted_mean(INF) == INF
+    assert np.isnan(law.restricted_mean(np.nan))
