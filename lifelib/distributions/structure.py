@@ -1,6 +1,6 @@
 """Internal. What a family's Jacobian reveals: a scale, and parameters that act only together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ _LEVELS = np.linspace(-7.0, 1.5, 24)  # log cumulative hazards, from the lower t
 _NULL = 1e-8  # exact dependence gives about 1e-15, or 1e-11 through differenced derivatives
 
 Held = tuple[tuple[int, float], ...]
+Moves = list[tuple[np.ndarray, np.ndarray]]  # points, each with a move of the coordinates
 
 
 def _jacobians(
@@ -34,18 +35,28 @@ def _jacobians(
     return [(p, s[ok]) for p, s, ok in zip(points, slopes, usable, strict=True) if ok.sum() > 8]
 
 
-def rescalings(
-    family: "type[Distribution]", held: tuple[int, ...] = ()
-) -> list[tuple[np.ndarray, np.ndarray]] | None:
-    """At each point, the move of the coordinates that equals a change in the unit of time."""
+def _moves(
+    family: "type[Distribution]", held: tuple[int, ...], change: Callable[[np.ndarray], np.ndarray]
+) -> Moves | None:
+    """At each point, the move that makes this change to the log cumulative hazard, if one does."""
     found = []
     for point, slopes in _jacobians(family, 1.0):
-        slopes[:, list(held)] = 0
-        move = np.linalg.lstsq(slopes[:, :-1], -slopes[:, -1], rcond=_NULL)[0]
-        if np.abs(slopes[:, :-1] @ move + slopes[:, -1]).max() > 1e-7 * np.abs(slopes[:, -1]).max():
+        slopes[:, list(held)], wanted = 0, change(slopes)
+        move = np.linalg.lstsq(slopes[:, :-1], wanted, rcond=_NULL)[0]
+        if np.abs(slopes[:, :-1] @ move - wanted).max() > 1e-7 * np.abs(wanted).max():
             return None
         found.append((point, move))
     return found or None
+
+
+def rescalings(family: "type[Distribution]", held: tuple[int, ...] = ()) -> Moves | None:
+    """At each point, the move of the coordinates that equals a change in the unit of time."""
+    return _moves(family, held, lambda slopes: -slopes[:, -1])
+
+
+def hazard_moves(family: "type[Distribution]", held: tuple[int, ...] = ()) -> Moves | None:
+    """At each point, the move of the coordinates that adds a constant to the log hazard."""
+    return _moves(family, held, lambda slopes: np.ones(len(slopes)))
 
 
 @remembered

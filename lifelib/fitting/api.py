@@ -1,6 +1,6 @@
 """Internal. `fit` and `fit_many`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,13 +58,7 @@ def fit(
     interior 12.0
     """
     sample, family = as_sample(sample), as_family(family)
-    parts = specification(family).parts
-    has_cure = parts is not None and parts.generator.name == CURE.name
-    if has_cure and "cured" not in (fixed or ()) and np.isfinite(sample.cutoff).all():
-        raise ValueError(
-            "the cured fraction cannot be estimated when every unit has a cutoff, since a cured "
-            "unit is never in the sample: fit the baseline instead"
-        )
+    require_cure_shown(family, sample, fixed or {})
     result = fit_many(family, [sample], fixed=fixed, method=method)[0]
     ended = sample.upper < np.inf
     if result.status == "failed" and not fixed and len(np.unique(sample.upper[ended])) < 2:
@@ -95,14 +89,31 @@ def fit_many(
     family, batch = as_family(family), _as_batch(rows)
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    held = checked_fixed(family, fixed)
+    if method == "ml":
+        return Fits(family, batch, held, method, solve(family, batch, held))
+    return Fits(family, batch, held, method, solve_ordered(family, batch, held, method))
+
+
+def checked_fixed(
+    family: type[Distribution], fixed: Mapping[str, float] | None
+) -> dict[str, float]:
     held = {}
     for name, value in (fixed or {}).items():
         if (number := specification(family).checked(name, value)).ndim:
             raise ValueError(f"{name} must be fixed at one number")
         held[name] = float(number)
-    if method == "ml":
-        return Fits(family, batch, held, method, solve(family, batch, held))
-    return Fits(family, batch, held, method, solve_ordered(family, batch, held, method))
+    return held
+
+
+def require_cure_shown(family: type[Distribution], sample: Sample, fixed: Collection[str]) -> None:
+    parts = specification(family).parts
+    has_cure = parts is not None and parts.generator.name == CURE.name
+    if has_cure and "cured" not in fixed and np.isfinite(sample.cutoff).all():
+        raise ValueError(
+            "the cured fraction cannot be estimated when every unit has a cutoff, since a cured "
+            "unit is never in the sample: fit the baseline instead"
+        )
 
 
 def _as_batch(rows: object) -> Batch:

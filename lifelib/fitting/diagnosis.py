@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifelib.arrays import Values
 from lifelib.fitting.objectives import SampleProblem
 from lifelib.optimise.findings import Findings
 from lifelib.optimise.linear import solve_definite
-from lifelib.optimise.problem import Evaluations
+from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.table import Table
 
 _CERTAIN = -1e-6  # a log-probability above this is 0 but for the optimiser's tolerance
@@ -30,11 +31,11 @@ class Solution(Table):
     failed: np.ndarray
 
     @staticmethod
-    def blank(problem: SampleProblem, entangled: tuple[int, ...]) -> "Solution":
+    def blank(problem: Problem, entangled: tuple[int, ...], reference_time: Values) -> "Solution":
         count, size = problem.initial_point.shape
         return Solution(
             problem.initial_point.copy(),
-            np.array(problem.objective.reference_time),
+            np.full(count, reference_time),
             np.full(count, -np.inf),
             np.zeros((count, size, size)),
             np.zeros((count, size)),
@@ -43,7 +44,7 @@ class Solution(Table):
             *np.zeros((3, count), dtype=bool),
         )
 
-    def enter(self, problem: SampleProblem, peaks: Evaluations) -> None:
+    def enter(self, problem: Problem, peaks: Evaluations) -> None:
         """Take one peak for each sample, in order."""
         self.point, self.value = problem.complete(peaks.row, peaks.point).copy(), peaks.value.copy()
         for unit, i in zip(np.eye(len(problem.free)), problem.free, strict=True):
@@ -56,6 +57,14 @@ class Solution(Table):
 
 def diagnose(problem: SampleProblem, found: Findings, solution: Solution) -> None:
     """Enter in ``solution`` what a search found, and what follows from it."""
+    enter_findings(problem, found, solution, problem.objective.batch.total("failure") == 0)
+    _note_coarse_data(problem, solution)
+
+
+def enter_findings(
+    problem: Problem, found: Findings, solution: Solution, censored: np.ndarray
+) -> None:
+    """The part of `diagnose` that needs only to know which rows have no exact failure."""
     found.note_spikes(problem)
     solution.unbounded = found.diverges
     solution.failed = found.unresolved
@@ -70,13 +79,13 @@ def diagnose(problem: SampleProblem, found: Findings, solution: Solution) -> Non
     none = solution.value == -np.inf
     solution.value[none] = np.where(solution.unbounded[none], np.inf, np.nan)
     solution.covariance[none] = np.nan
-    _note_certainty(problem, found, solution)
-    _note_coarse_data(problem, solution)
+    _note_certainty(problem, found, solution, censored)
 
 
-def _note_certainty(problem: SampleProblem, found: Findings, solution: Solution) -> None:
+def _note_certainty(
+    problem: Problem, found: Findings, solution: Solution, censored: np.ndarray
+) -> None:
     """Without exact failures the likelihood is a probability, and 1 is a limit, not a peak."""
-    censored = problem.objective.batch.total("failure") == 0
     for row in np.flatnonzero(
         censored & (found.highest.value > _CERTAIN) & ~solution.boundary
     ).tolist():

@@ -10,7 +10,7 @@ from lifelib.fitting.diagnosis import Solution
 from lifelib.fitting.methods import METHODS
 
 
-def _listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
@@ -23,7 +23,7 @@ def _route(family: type[Distribution], one: Solution) -> str:
             end = float(domain.value(direction * np.inf, one.reference_time))
             target = {np.inf: "infinity", -np.inf: "minus infinity"}.get(end, f"{end:g}")
             moves.append(f"{name} {'rises' if direction > 0 else 'falls'} to {target}")
-    return _listed(moves or ["the parameters run to an edge of their domain"])
+    return listed(moves or ["the parameters run to an edge of their domain"])
 
 
 def explain(family: type[Distribution], one: Solution, method: str) -> str:
@@ -48,7 +48,7 @@ def explain(family: type[Distribution], one: Solution, method: str) -> str:
         ]
         effect = "act only together" if len(names) > 1 else "has no effect"
         parts.append(
-            f"{_listed(names)} {effect}: other values fit just as well, so there is no standard "
+            f"{listed(names)} {effect}: other values fit just as well, so there is no standard "
             f"error. The number of identified parameters is {one.rank}."
         )
     if one.boundary:
@@ -76,7 +76,7 @@ def explain(family: type[Distribution], one: Solution, method: str) -> str:
     lost = specification(family).lost_digits(one.point, one.reference_time)
     if lost and not one.boundary and not one.failed:
         parts.append(
-            f"{_listed(lost)} {'have' if len(lost) > 1 else 'has'} lost digits, being too near an "
+            f"{listed(lost)} {'have' if len(lost) > 1 else 'has'} lost digits, being too near an "
             "end of the range for a double: use the fit's distribution, which keeps them, and do "
             "not rebuild the law from the estimates."
         )

@@ -113,7 +113,7 @@ def _solve_as_given(objective: SampleObjective, held: Held) -> Solution:
         _place_redundant(whole, data, redundant)
     problem = Problem(objective, initial, free)
 
-    solution = Solution.blank(problem, dependence.entangled)
+    solution = Solution.blank(problem, dependence.entangled, objective.reference_time)
     if not free:
         solution.value = objective.value(initial)
         solution.failed = ~np.isfinite(solution.value)

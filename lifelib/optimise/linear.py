@@ -4,6 +4,7 @@ import numpy as np
 
 _LEAST_PIVOT = 1e-13  # as a share of its diagonal entry; a smaller one is rounding error
 _EPSILON = 1e-16  # an eigenvalue below this share of the largest has no digits
+_SMALL = 8  # coordinates; a regression may have hundreds
 
 
 def solve_definite(matrix: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -12,7 +13,8 @@ def solve_definite(matrix: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, 
     Elimination runs on whole columns of the batch: for matrices this small LAPACK's cost a call
     is more than that of a fit.
     """
-    size = vector.shape[1]
+    if (size := vector.shape[1]) > _SMALL:
+        return _solve_each(matrix, vector)
     a = [[matrix[:, i, j] for j in range(size)] for i in range(size)]
     b = list(vector.T)
     definite = np.ones(len(vector), dtype=bool)
@@ -28,6 +30,18 @@ def solve_definite(matrix: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, 
             b[k] = b[k] - a[k][j] * b[j]
         b[k] = b[k] / a[k][k]
     return np.array(b).reshape(size, len(vector)).T, definite
+
+
+def _solve_each(matrix: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`solve_definite` by LAPACK. The solution is NaN where the matrix is not definite."""
+    from scipy.linalg import lapack
+
+    solution, definite = np.full(vector.shape, np.nan), np.zeros(len(vector), dtype=bool)
+    for row, (a, b) in enumerate(zip(matrix, vector, strict=True)):
+        factor, x, failure = lapack.dposv(a, b)
+        if not failure and (factor.diagonal() ** 2 > _LEAST_PIVOT * a.diagonal()).all():
+            solution[row], definite[row] = x, True
+    return solution, definite
 
 
 def longest(vectors: np.ndarray) -> np.ndarray:

@@ -70,6 +70,23 @@ def _term(time: np.ndarray, weight: np.ndarray, upper: np.ndarray | None = None)
     return Term(time, None if (weight == 1).all() else weight, upper, line)
 
 
+def terms_of_rows(
+    lower: np.ndarray, upper: np.ndarray, count: np.ndarray, entry: np.ndarray, cutoff: np.ndarray
+) -> dict[str, tuple[np.ndarray, np.ndarray, np.ndarray | None]]:
+    """For each kind of term: the rows that add one, its times, and any upper ends."""
+    delayed, cut = entry > 0, (cutoff < np.inf) & (count > 0)
+    failed, right, left = lower == upper, upper == np.inf, lower == 0
+    return {
+        "failure": (failed, lower, None),
+        "right": (right, lower, None),
+        "left": (left & ~failed, upper, None),
+        "interval": (~(failed | right | left), lower, upper),
+        "entry": (delayed & ~cut, entry, None),
+        "cutoff": (cut & ~delayed, cutoff, None),
+        "window": (delayed & cut, entry, cutoff),
+    }
+
+
 def _times(values: object) -> np.ndarray:
     if np.ma.is_masked(values):
         raise ValueError("the samples have masked values")
@@ -117,18 +134,7 @@ class Batch:
         padded = np.zeros((5, len(samples), max(len(s.lower) for s in samples)))
         for i, s in enumerate(samples):
             padded[:, i, : len(s.lower)] = s._columns
-        lower, upper, count, entry, cutoff = padded
-        delayed, cut = entry > 0, (cutoff < np.inf) & (count > 0)
-        failed, right, left = lower == upper, upper == np.inf, lower == 0
-        kinds = {
-            "failure": (failed, lower, None),
-            "right": (right, lower, None),
-            "left": (left & ~failed, upper, None),
-            "interval": (~(failed | right | left), lower, upper),
-            "entry": (delayed & ~cut, entry, None),
-            "cutoff": (cut & ~delayed, cutoff, None),
-            "window": (delayed & cut, entry, cutoff),
-        }
+        count, kinds = padded[2], terms_of_rows(*padded)
         terms = {
             kind: term
             for kind, (chosen, time, end) in kinds.items()

@@ -1,5 +1,8 @@
 """Internal. What other packages may ask of a `Sample`, beyond its public attributes."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lifelib.samples.columns import Floats
 from lifelib.samples.sample import Sample
 
@@ -31,3 +34,16 @@ def is_truncated(sample: Sample) -> bool:
 def one_age_fits(sample: Sample) -> bool:
     """Whether every unit is censored, and all could have the same lifetime."""
     return sample._one_age_fits
+
+
+def kept_rows(sample: Sample) -> NDArray[np.bool_]:
+    """Which of the rows given to the sample it holds: those with a count above 0."""
+    return np.ones(len(sample.count), dtype=bool) if sample._kept is None else sample._kept
+
+
+def rows_of(sample: Sample, rows: np.ndarray, factor: Floats | float = 1.0) -> Sample:
+    """Some rows as a sample, with the times of each multiplied by a factor."""
+    lower, upper, count, entry, cutoff = (column[rows] for column in sample._columns)
+    return Sample.from_intervals(
+        lower * factor, upper * factor, count, entry * factor, cutoff * factor
+    )

@@ -47,6 +47,7 @@ class Sample:
     count: Floats
     entry: Floats
     cutoff: Floats
+    _kept: NDArray[np.bool_] | None = None  # of the rows given, if some had a count of 0
 
     def __init__(
         self,
@@ -121,7 +122,8 @@ class Sample:
             raise ValueError("the sample is empty")
         rows = slice(None) if weight.all() else weight > 0
         columns = {"lower": lower, "upper": upper, "count": weight, "entry": start, "cutoff": end}
-        self.__setstate__({name: values[rows] for name, values in columns.items()})
+        kept = {} if weight.all() else {"_kept": weight > 0}
+        self.__setstate__({**{name: values[rows] for name, values in columns.items()}, **kept})
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # Copies and pickles come through here too, and NumPy hands them writable arrays.

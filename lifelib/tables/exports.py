@@ -74,11 +74,9 @@ class Exportable:
         return _deliver(csv_text([columns, *rows], infinities=True), path)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The values of `to_csv` as a DataFrame. For this, install pandas."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas: python -m pip install pandas") from None
+        """The values of `to_csv` as a DataFrame."""
+        import pandas
+
         columns, rows = _aligned(self._records())
         filled = [[float("nan") if cell is None else cell for cell in row] for row in rows]
         return pandas.DataFrame(filled, columns=columns)

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import sys
 
 import numpy as np
 import pytest
@@ -172,12 +171,6 @@ def test_every_result_exports_its_unrounded_values(name, tmp_path):
     written = (tmp_path / "t.tex").read_text()
     assert r"\caption{50\% of it.}\label{tab:a_1}" in written
     assert "footnotesize" not in written
-
-
-def test_without_pandas(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match="pip install pandas"):
-        weibull_fit().to_pandas()
 
 
 @pytest.mark.parametrize(

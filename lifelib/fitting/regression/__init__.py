@@ -1,0 +1,1 @@
+"""Internal. Regression: one family, with covariates that act on life or on the hazard."""

@@ -1,0 +1,222 @@
+"""Internal. From a formula and columns of covariates to a matrix, with one column a coefficient."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas
+from formulaic import Formula, ModelMatrix, ModelSpec, SimpleFormula
+from formulaic.errors import DataMismatchWarning, FormulaicError
+from formulaic.parser.types import Factor
+from formulaic.transforms import TRANSFORMS
+from formulaic.utils.variables import Variable, get_required_variables
+from numpy.typing import ArrayLike, NDArray
+
+from lifelib.arrays import Floats
+from lifelib.distributions.names import suggestion
+from lifelib.fitting.regression.covariates import Data, checked_column, column_names, looks_numeric
+from lifelib.fitting.regression.terms import FUNCTIONS
+from lifelib.samples.columns import RowError
+
+MOST_COEFFICIENTS = 500
+LONGEST_FORMULA = 10_000  # characters
+_KNOWN = TRANSFORMS | FUNCTIONS
+_LISTED = 12  # names, in a message
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """``matrix`` has no column for an intercept, whose place the family's own parameters take.
+
+    ``columns`` are the covariates of the sample's rows. ``levels`` are those of the covariates
+    that enter as categories.
+    """
+
+    names: tuple[str, ...]
+    matrix: Floats
+    columns: pandas.DataFrame
+    levels: dict[str, list[Hashable]]
+    spec: ModelSpec
+
+    def rows_at(self, values: Mapping[str, ArrayLike]) -> tuple[Floats, list[str]]:
+        """The rows of the matrix, along a last axis, and remarks on values outside the data."""
+        needed = list(self.columns)
+        if unknown := [name for name in values if name not in needed]:
+            raise ValueError(
+                f"{unknown[0]} is not a covariate of this model; it has {_some(needed) or 'none'}"
+            )
+        if missing := [name for name in needed if name not in values]:
+            raise ValueError(f"give a value for {', '.join(missing)}")
+        try:
+            arrays = np.broadcast_arrays(*(np.asarray(values[n], dtype=object) for n in needed))
+        except ValueError:
+            raise ValueError("the values of the covariates have different lengths") from None
+        shape = arrays[0].shape if arrays else ()
+        frame = pandas.DataFrame(index=range(math.prod(shape)))
+        try:
+            for name, array in zip(needed, arrays, strict=True):
+                frame[name] = self._like_column(name, array.ravel().tolist())
+            matrix = _numbers(lambda: self.spec.get_model_matrix(frame, FUNCTIONS), frame)[1]
+        except RowError as error:
+            raise error if shape else ValueError(error.problem) from None
+        remarks = [remark for name in needed if (remark := self._outside(name, frame[name]))]
+        return matrix.reshape(*shape, len(self.names)), remarks
+
+    def _like_column(self, name: str, values: list[Hashable]) -> pandas.Series:
+        column = checked_column(np.array(values, dtype=object), name, np.ones(len(values), bool))
+        if (levels := self.levels.get(name)) is None:
+            if isinstance(column.dtype, pandas.CategoricalDtype):
+                raise ValueError(f"{name} must be a number, not {values[0]!r:.40}")
+            return column
+        if unseen := [value for value in values if value not in levels]:
+            raise ValueError(
+                f"{name} is {unseen[0]!r:.40}, a level that the data do not have; their levels "
+                f"are {_some([repr(level) for level in levels])}"
+            )
+        own = [levels[levels.index(value)] for value in values]
+        return pandas.Series(own, dtype=self.columns[name].dtype)
+
+    def _outside(self, name: str, values: pandas.Series) -> str:
+        if name in self.levels:
+            return ""
+        low, high = self.columns[name].min(), self.columns[name].max()
+        if not len(beyond := values[(values < low) | (values > high)].unique()):
+            return ""
+        shown = _some([f"{value:g}" for value in beyond])
+        return f"{name} = {shown} lies outside the data, which run from {low:g} to {high:g}"
+
+
+def make_design(
+    formula: str, data: Data, kept: NDArray[np.bool_], taken: Collection[str]
+) -> Design:
+    """A coefficient whose name is ``taken`` by a parameter gets backticks round it."""
+    parsed, present = _parse(formula), column_names(data)
+    used = {f: _columns_of(f, present) for term in parsed for f in term.factors}
+    names = list(dict.fromkeys(name for each in used.values() for name in each))
+    frame = pandas.DataFrame({name: checked_column(data[name], name, kept) for name in names})
+    if not names:
+        frame = pandas.DataFrame(index=range(kept.sum()))
+    _require_few(parsed, used, frame)
+    spec, matrix = _numbers(
+        lambda: parsed.get_model_matrix(frame, FUNCTIONS, output="numpy", na_action="ignore"), frame
+    )
+    levels: dict[str, list[Hashable]] = {}
+    for factor, own in used.items():
+        if own and spec.encoder_state[factor.expr][0] is Factor.Kind.CATEGORICAL:
+            levels |= _levels(factor, own, frame, spec.encoder_state[factor.expr][1]["categories"])
+    titles = tuple(f"`{name}`" if name in taken else name for name in spec.column_names[1:])
+    return Design(titles, matrix, frame.reset_index(drop=True), levels, spec)
+
+
+def _parse(formula: str) -> SimpleFormula:
+    if not isinstance(formula, str) or not formula.strip():
+        raise ValueError('the formula must be text such as "age + C(arm)", or "1" for no covariate')
+    if len(formula) > LONGEST_FORMULA:
+        raise ValueError(f"a formula may have at most {LONGEST_FORMULA:,} characters")
+    try:
+        parsed = Formula(formula)
+    except (FormulaicError, SyntaxError, RecursionError) as error:
+        raise ValueError(f"the formula cannot be read: {_first_line(error)}") from None
+    if not isinstance(parsed, SimpleFormula):
+        raise ValueError(
+            'the formula must be one right-hand side, such as "age + C(arm)": the sample holds '
+            "the times"
+        )
+    if not len(parsed) or parsed[0] != "1":
+        raise ValueError(
+            "the formula cannot drop the intercept, whose place the family's own parameters take; "
+            "to hold one of those, fix it"
+        )
+    return parsed
+
+
+def _columns_of(factor: Factor, present: list[str]) -> list[str]:
+    """The columns that a factor reads. Formulaic's own list omits one named like a function."""
+    if factor.eval_method is Factor.EvalMethod.LITERAL:
+        return []
+    looked_up = factor.eval_method is Factor.EvalMethod.LOOKUP
+    found = [Variable(factor.expr)] if looked_up else get_required_variables(factor.expr, _KNOWN)
+    columns = []
+    for name in sorted(found):
+        called = Variable.Role.CALLABLE in name.roles
+        if name in present and not called:
+            columns.append(str(name))
+        elif name.root in present and name != name.root:
+            columns.append(str(name.root))
+        elif called and name.root not in _KNOWN:
+            raise ValueError(f"the formula calls {name}, which is not a known function")
+        elif looked_up or name.root not in _KNOWN:
+            raise ValueError(
+                f"the formula uses {str(name)!r}, which is not a column. "
+                f"{suggestion(name, present)}The columns are {_some(present)}"
+            )
+    return columns
+
+
+def _require_few(
+    formula: SimpleFormula, used: Mapping[Factor, list[str]], frame: pandas.DataFrame
+) -> None:
+    """Refuse a design that is too wide before it is made, as one with a level for each unit is."""
+
+    def width(factor: Factor) -> int:
+        marked = factor.expr.startswith("C(")
+        named = [n for n in used[factor] if marked or frame[n].dtype == "category"]
+        return math.prod(frame[name].nunique() for name in named)
+
+    widths = {term: math.prod(map(width, term.factors)) for term in formula}
+    if sum(widths.values()) > MOST_COEFFICIENTS + 1:
+        widest = max(widths, key=widths.__getitem__)
+        raise ValueError(
+            f"a model may have {MOST_COEFFICIENTS} coefficients, and this one has more"
+            + f": {widest} has {widths[widest]:,} levels" * (widths[widest] > 1)
+        )
+
+
+def _levels(
+    factor: Factor, names: list[str], frame: pandas.DataFrame, levels: list[Hashable]
+) -> dict[str, list[Hashable]]:
+    """By name, the levels of a column that enters as it stands."""
+    column = frame[names[0]]
+    if factor.expr == names[0] and looks_numeric(column):
+        raise ValueError(
+            f"{factor} holds numbers written as text: convert them, or write C({factor}) to treat "
+            "them as names"
+        )
+    as_it_stands = len(names) == 1 and set(column.unique()) == set(levels)
+    if len(levels) < 2:
+        raise ValueError(f"{factor} has only the level {levels[0]!r:.40}: nothing to compare")
+    return {names[0]: list(levels)} if as_it_stands else {}
+
+
+def _numbers(make: Callable[[], ModelMatrix], frame: pandas.DataFrame) -> tuple[ModelSpec, Floats]:
+    """The matrix without its intercept. A term that is not finite is traced to its row."""
+    try:
+        with np.errstate(all="ignore"), warnings.catch_warnings():  # checked below
+            warnings.simplefilter("error", DataMismatchWarning)
+            made = make()
+        matrix = np.asarray(made, dtype=float)[:, 1:]
+    except (FormulaicError, DataMismatchWarning, ValueError, TypeError) as error:
+        if clash := [name for name in frame if name in _KNOWN and "not callable" in str(error)]:
+            raise ValueError(f"the column {clash[0]} hides the function: rename it") from None
+        raise ValueError(f"the formula cannot be evaluated: {_first_line(error)}") from None
+    spec = made.model_spec
+    if matrix.shape[1] > MOST_COEFFICIENTS:
+        raise ValueError(f"a model may have {MOST_COEFFICIENTS} coefficients")
+    if not (finite := np.isfinite(matrix)).all():
+        row, place = np.argwhere(~finite)[0]
+        values = ", ".join(f"{name} is {frame[name].iloc[row]}" for name in frame)
+        term = spec.column_names[place + 1]
+        raise RowError(int(frame.index[row]), f"{term} is not a finite number where {values}")
+    return spec, matrix
+
+
+def _first_line(error: BaseException) -> str:
+    return re.sub(r"\s*\(tip:.*", "", str(error).partition("\n")[0])
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - _LISTED
+    return ", ".join(items[:_LISTED]) + f" and {more} more" * (more > 0)

@@ -1,0 +1,195 @@
+"""Internal. The log-likelihood of a sample in which each row has an effect of its own.
+
+Each row adds the term that it would add to a plain fit, `objectives.log_probability`, of the family
+`with_effect`. The effect is linear in the coefficients, which gives their derivatives.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from lifelib.arrays import Floats, Values
+from lifelib.distributions.base import Distribution
+from lifelib.distributions.effects import with_effect
+from lifelib.distributions.specification import specification
+from lifelib.distributions.traced import LOG_TIME, REFERENCE_TIME, TIME, Traced, remembered
+from lifelib.fitting.objectives import LOG_UPPER, UPPER, log_probability
+from lifelib.formulas.calculus import Calculus, rounding_error
+from lifelib.formulas.codegen import compile_graph
+from lifelib.formulas.graph import speculate
+from lifelib.optimise.objective import Derivatives, Objective
+from lifelib.samples.batch import terms_of_rows
+from lifelib.samples.facts import columns_of, rows_of
+from lifelib.samples.sample import Sample
+
+_BLOCK = 16_384  # values a pass, so that the temporaries stay in the cache
+_SPIKE_HEIGHT = 7.0  # as for a plain fit
+# A sample with more than twice these rows, and this many for each coordinate, is first searched in
+# part: its most unusual rows, and others evenly spaced.
+_PART_ROWS, _PART_ROWS_EACH, _UNUSUAL_SHARE = 1000, 50, 0.2
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Those that add one kind of term."""
+
+    kind: str
+    index: np.ndarray
+    times: Floats  # the time, the end of an interval, and their logs, one a line
+    count: Floats
+    design: Floats  # transposed
+
+
+class RegressionLikelihood(Objective):
+    """One function, whatever the row. A point has the family's coordinates, then coefficients."""
+
+    def __init__(
+        self,
+        family: type[Distribution],
+        kind: str,
+        sample: Sample,
+        design: Floats,
+        reference_time: float,
+    ) -> None:
+        self.family, self.kind, self.sample = family, kind, sample
+        self.design, self.reference_time = design, reference_time
+        declared = specification(with_effect(family, kind))
+        self._formulas, self.safe_within = declared.formulas, declared.safe_within
+        self._parts, self._size = [], len(family.parameter_names)
+        for name, (chosen, time, end) in terms_of_rows(*columns_of(sample)).items():
+            if len(index := np.flatnonzero(chosen)):
+                ends = np.array([time[index], (time if end is None else end)[index]])
+                times, lines = np.vstack([ends, np.log(ends)]), design[index].T.copy()
+                self._parts.append(_Rows(name, index, times, sample.count[index], lines))
+
+    def __len__(self) -> int:
+        return 1
+
+    def take(self, rows: np.ndarray) -> Self:
+        return self
+
+    def term_count(self) -> np.ndarray:
+        return np.array([float(self.sample.n)])
+
+    def value(self, points: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
+        return self._total("value", points)
+
+    def error(self, points: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        return self._total("error", points)
+
+    def _total(self, what: str, points: np.ndarray) -> np.ndarray:
+        total = np.zeros(len(points))
+        with np.errstate(all="ignore"):  # the optimiser rejects a value that is not finite
+            for lines, part, cut, (terms,) in self._blocks(what, points):
+                total[lines] += terms @ part.count[cut]
+        return total
+
+    def derivatives(
+        self, points: np.ndarray, rows: np.ndarray, free: tuple[int, ...]
+    ) -> Derivatives:
+        (count, size), k = points.shape, self._size
+        value, gradient = np.zeros(count), np.zeros((count, size))
+        hessian = np.zeros((count, size, size))
+        low, high = np.tril_indices(k)
+        with np.errstate(all="ignore"):
+            for lines, part, cut, terms in self._blocks("derivatives", points):
+                count, design = part.count[cut], part.design[:, cut]
+                own, linear, square = np.split(terms, [1 + k + len(low), -1])
+                own, weighted = (own @ count).T, design * count
+                linear = (linear @ weighted.T).transpose(1, 0, 2)
+                value[lines] += own[:, 0]
+                gradient[lines] += np.hstack([own[:, 1 : 1 + k], linear[:, 0]])
+                hessian[lines, high, low] += own[:, 1 + k :]
+                hessian[lines, :k, k:] += linear[:, 1:]
+                hessian[lines, k:, k:] += (square[0][:, None] * weighted) @ design.T
+        hessian = np.triu(hessian) + np.triu(hessian, 1).transpose(0, 2, 1)
+        gradient, hessian = gradient[:, free], hessian[:, free][:, :, free]
+        value[~(np.isfinite(gradient).all(axis=1) & np.isfinite(hessian).all(axis=(1, 2)))] = np.nan
+        return value, gradient, hessian
+
+    def _blocks(
+        self, what: str, points: np.ndarray
+    ) -> Iterator[tuple[slice, _Rows, slice, np.ndarray]]:
+        """For some points and some rows at a time, the kernel's results by point and row."""
+        for part in self._parts:
+            usual, complete = _kernels(self._formulas, part.kind, what)
+            width = min(len(part.index), _BLOCK)
+            for top in range(0, len(points), height := _BLOCK // width):
+                lines = slice(top, top + height)
+                own, slopes = np.split(points[lines], [self._size], axis=1)
+                for left in range(0, len(part.index), width):
+                    cut = slice(left, left + width)
+                    effect = slopes @ part.design[:, cut]
+                    inputs = (*part.times[:, cut], self.reference_time, effect, *own.T[..., None])
+                    results, guards = usual(*inputs)
+                    if any(np.count_nonzero(guard) for guard in guards):
+                        results, _ = complete(*inputs)
+                    table = np.empty((len(results), *effect.shape))
+                    for line, result in zip(table, results, strict=True):
+                        line[...] = result
+                    yield lines, part, cut, table
+
+    def on_spike(self, row: int, point: np.ndarray) -> bool:
+        """Whether the density at some failure is far higher than the gaps beside it warrant."""
+        terms, failed = np.zeros(len(self.design)), self.sample.lower == self.sample.upper
+        with np.errstate(all="ignore"):
+            for _, part, cut, (values,) in self._blocks("value", point[None]):
+                terms[part.index[cut]] += values[0]
+        if not failed.any():
+            return False
+        times, place = np.unique(self.sample.lower[failed], return_inverse=True)
+        gaps = np.maximum(np.diff(times, prepend=times[0]), np.diff(times, append=times[-1]))
+        widths = np.minimum(times, gaps) if gaps.all() else times
+        return bool((terms[failed] + np.log(widths[place])).max() > _SPIKE_HEIGHT)
+
+    def approximation(self) -> "RegressionLikelihood | None":
+        """On part of a large sample, with as large a share of the rows that failed as may be."""
+        wanted = max(_PART_ROWS, _PART_ROWS_EACH * (self._size + self.design.shape[1]))
+        ended = np.count_nonzero(self.sample.upper < np.inf)
+        if (step := ended // wanted) < 2:
+            return None
+        leverage = np.einsum("ij,ij->i", self.design, self.design)
+        unusual = np.argsort(-leverage, kind="stable")[: round(_UNUSUAL_SHARE * wanted)]
+        rows = np.union1d(unusual, np.argsort(self.sample.lower, kind="stable")[::-step])
+        return RegressionLikelihood(
+            self.family,
+            self.kind,
+            rows_of(self.sample, rows),
+            self.design[rows],
+            self.reference_time,
+        )
+
+
+Kernel = Callable[..., tuple[tuple[Values, ...], tuple[Values, ...]]]
+
+
+@remembered
+def _kernels(formulas: Traced, kind: str, what: str) -> tuple[Kernel, Kernel]:
+    """Without the rare branches, and with them. Each gives results, and conditions that void them.
+
+    The derivatives come in the order: those in the family's coordinates alone, those of first order
+    in the effect, and the second in the effect.
+    """
+    effect, *own = formulas.coordinates
+    inputs = [TIME, UPPER, LOG_TIME, LOG_UPPER, REFERENCE_TIME, effect, *own]
+    term = log_probability(formulas, kind)
+    term = rounding_error(term) if what == "error" else term
+
+    def kernel(usual: bool) -> Kernel:
+        formula, guards = speculate(term) if usual else (term, [])
+        outputs, slope = [formula], Calculus(formulas.coordinates).derivative
+        if what == "derivatives":
+            first, rate = [slope(formula, u) for u in own], slope(formula, effect)
+            outputs += first + [slope(d, u) for i, d in enumerate(first) for u in own[: i + 1]]
+            outputs += [rate, *(slope(rate, u) for u in [*own, effect])]
+        function = compile_graph(inputs, outputs + guards)[0]
+
+        def split(*values: Values) -> tuple[tuple[Values, ...], tuple[Values, ...]]:
+            results = function(*values)
+            return results[: len(outputs)], results[len(outputs) :]
+
+        return split
+
+    return kernel(True), kernel(False)
