@@ -12,10 +12,11 @@ from lifelib.samples.facts import (
     columns_of,
     failed_units,
 )
-from lifelib.samples.sample import Sample
+from lifelib.samples.sample import Sample, counted
 
 Places = NDArray[np.intp]
-_GAIN = 1e-11  # in log-likelihood a unit; Turnbull's iteration stops below it
+_OPTIMAL = 1e-6  # the most by which a self-consistency step may still raise any mass, relatively
+_NO_MASS = 1e-4  # of one unit's share; a place with less is empty
 _NEGLIGIBLE = 1e-12
 _MOST_CYCLES = 2000
 _MOST_RESTARTS = 50
@@ -36,6 +37,7 @@ class Curve:
     start: float
     end: float
     cutoff: float = np.inf
+    converged: bool = True
 
     @property
     def steps(self) -> tuple[Floats, Floats]:
@@ -60,7 +62,7 @@ def estimate(sample: Sample) -> Curve:
     if (sample.entry == sample.entry[0]).all():
         return _backward(sample)
     raise ValueError(
-        "there is no nonparametric estimate to draw for a sample in which both the entries and "
+        "there is no nonparametric estimate for a sample in which both the entries and "
         "the cutoffs vary"
     )
 
@@ -86,7 +88,8 @@ def _backward(sample: Sample) -> Curve:
     latest = float(age(np.array(mirror.start)))
     end = min(latest, float(np.where(np.isinf(sample.upper), sample.lower, sample.upper).max()))
     name, keep = "Turnbull" if inexact.any() else "Lynden-Bell", np.isfinite(right)
-    return Curve(name, left[keep], right[keep], mass[keep], float(sample.entry[0]), end, latest)
+    start = float(sample.entry[0])
+    return Curve(name, left[keep], right[keep], mass[keep], start, end, latest, mirror.converged)
 
 
 def _forward(sample: Sample) -> Curve:
@@ -115,27 +118,58 @@ def _from_first_entry(sample: Sample) -> Curve:
         name = "Empirical" if failed.all() else "Kaplan–Meier"
         name = "Product-limit" if sample.entry.any() else name
         return Curve(name, times, times, mass, start, end)
-    left, right, mass = _turnbull(sample)
-    keep = np.isfinite(right) & (mass > 1e-4 / sample.n)
-    return Curve("Turnbull", left[keep], right[keep], mass[keep], start, end)
+    left, right, mass, converged = _turnbull(sample)
+    if not converged:
+        warnings.warn("Turnbull's estimate has not settled; it is approximate", stacklevel=2)
+    mass = np.where(mass > _NO_MASS / sample.n, mass, 0)
+    keep, mass = np.isfinite(right) & (mass > 0), mass / mass.sum()
+    return Curve("Turnbull", left[keep], right[keep], mass[keep], start, end, converged=converged)
 
 
-def _product_limit(sample: Sample) -> tuple[Floats, Floats]:
-    # SciPy's ecdf gives the same for plain right censoring, but takes neither counts nor entry.
+def risk_sets(sample: Sample) -> tuple[Floats, Floats, Floats]:
+    """The distinct failure times of a right-censored sample, the units at risk, and the failures.
+
+    A unit is at risk after its entry, up to and including its last time.
+    """
     failed = sample.lower == sample.upper
     times, which = np.unique(sample.lower[failed], return_inverse=True)
-    deaths = np.bincount(which, sample.count[failed], len(times))
+    failures = np.bincount(which, sample.count[failed], len(times)).astype(float)
 
     def units_before(ages: Floats) -> Floats:
         index = np.searchsorted(times, ages, side="right")
         return np.cumsum(np.bincount(index, sample.count, len(times) + 1), dtype=float)[:-1]
 
-    hazard = deaths / (units_before(sample.entry) - units_before(sample.lower))
+    return times, units_before(sample.entry) - units_before(sample.lower), failures
+
+
+def blind_spots(sample: Sample, start: float, exhausted: float) -> list[str]:
+    """In words, what delayed entry hides from an estimate that falls to 0 at ``exhausted``."""
+    notes, watched = [], (sample.entry >= start) & (sample.entry < exhausted)
+    order = np.argsort(sample.entry[watched])
+    entries = sample.entry[watched][order]
+    exits = np.where(np.isinf(sample.upper), sample.lower, sample.upper)[watched][order]
+    reached = np.maximum.accumulate(np.append(start, exits))[:-1]
+    if (gaps := np.flatnonzero(entries > reached)).size:
+        span = f"from {reached[gaps[0]]:g} to {entries[gaps[0]]:g}"
+        others = f", nor in {counted(len(gaps) - 1, 'later span')}" * (len(gaps) > 1)
+        notes.append(f"No unit was watched {span}{others}; the estimate assumes no failure there.")
+    if late := int(sample.count[sample.entry >= exhausted].sum()):
+        notes.append(
+            f"The estimate reaches 0 at {exhausted:g}, so it says nothing of the "
+            f"{counted(late, 'unit')} that entered then or later."
+        )
+    return notes
+
+
+def _product_limit(sample: Sample) -> tuple[Floats, Floats]:
+    # SciPy's ecdf gives the same for plain right censoring, but takes neither counts nor entry.
+    times, at_risk, failures = risk_sets(sample)
+    hazard = failures / at_risk
     return times, hazard * np.cumprod(np.append(1, 1 - hazard))[:-1]
 
 
-def _turnbull(sample: Sample) -> tuple[Floats, Floats, Floats]:
-    """Turnbull's self-consistent estimate, with delayed entry: the places and their masses."""
+def _turnbull(sample: Sample) -> tuple[Floats, Floats, Floats, bool]:
+    """Turnbull's estimate, with delayed entry: the places, their masses, and if it converged."""
     # Number the line so that 2k is the k-th distinct time and 2k + 1 the gap after it.
     times = np.unique(np.concatenate([sample.lower, sample.upper, sample.entry]))
     first = 2 * np.searchsorted(times, sample.lower) + (sample.lower < sample.upper)
@@ -153,15 +187,16 @@ def _turnbull(sample: Sample) -> tuple[Floats, Floats, Floats]:
     size = np.argmin(outlived) + 1
     used = entered < size
     weight = sample.count[used] / sample.count[used].sum()
-    mass = _maximise(low[used], np.minimum(high[used], size), entered[used], weight)
-    return times[opens[:size] // 2], times[ends[:size] // 2], mass
+    mass, converged = _maximise(low[used], np.minimum(high[used], size), entered[used], weight)
+    return times[opens[:size] // 2], times[ends[:size] // 2], mass, converged
 
 
-def _maximise(low: Places, high: Places, entered: Places, weight: Floats) -> Floats:
+def _maximise(low: Places, high: Places, entered: Places, weight: Floats) -> tuple[Floats, bool]:
     """The masses, given that each unit fell in places low:high and was watched from ``entered``.
 
     Self-consistency steps alone crawl, so they alternate with an isotonic Newton step on the
-    cumulative hazard, in which the log-likelihood is concave.
+    cumulative hazard, in which the log-likelihood is concave. They end when the Kuhn–Tucker
+    conditions hold: no place, even an empty one, would raise the likelihood by taking more mass.
     """
     size = high.max()
 
@@ -174,17 +209,18 @@ def _maximise(low: Places, high: Places, entered: Places, weight: Floats) -> Flo
             return -np.inf
         return float(weight @ (np.log(inside) + cumhazard[entered] - cumhazard[low]))
 
-    tail, best = np.linspace(1, 0, size + 1), -np.inf
+    tail = np.linspace(1, 0, size + 1)
     for _ in range(_MOST_CYCLES):
         share = weight / (tail[low] - tail[high])
         pull = np.cumsum(by_place(low, share) - by_place(high, share))
         push = np.cumsum(by_place(entered, weight / tail[entered]))
-        mass = -np.diff(tail) * np.maximum(pull / push, 0)[:-1]
+        mass, growth = -np.diff(tail), np.maximum(pull / push, 0)[:-1]
+        if size == 1 or growth.max() < 1 + _OPTIMAL:
+            return mass, True
+        mass *= growth
         tail = np.cumsum(mass[::-1])[::-1]
         cumhazard = np.append(np.log(tail[0] / tail), np.inf)
-        previous, best = best, loglik(cumhazard)
-        if size == 1 or best - previous < _GAIN:
-            break
+        best = loglik(cumhazard)
         ratio = np.exp(cumhazard[low] - cumhazard[high])
         odds = ratio / -np.expm1(cumhazard[low] - cumhazard[high])
         slope = by_place(high, weight * odds) - by_place(low, weight * (1 + odds))
@@ -200,6 +236,4 @@ def _maximise(low: Places, high: Places, entered: Places, weight: Floats) -> Flo
                 cumhazard = trial
                 break
         tail = np.exp(-cumhazard)
-    else:
-        warnings.warn("Turnbull's estimate has not settled; it is approximate", stacklevel=2)
-    return mass / mass.sum()
+    return -np.diff(tail), False

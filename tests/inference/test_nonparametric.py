@@ -34,7 +34,7 @@ def test_turnbull_reduces_to_the_product_limit():
     entry = rng.integers(0, 4, 200)
     sample = Sample(entry + rng.integers(1, 9, 200), rng.random(200) < 0.7, entry=entry)
     expected = estimate(sample)
-    _, right, mass = nonparametric._turnbull(sample)
+    _, right, mass, _ = nonparametric._turnbull(sample)
     cdf = [mass[right <= time].sum() for time in expected.right]
     np.testing.assert_allclose(cdf, np.cumsum(expected.mass), atol=1e-5)
 
