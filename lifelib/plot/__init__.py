@@ -4,6 +4,11 @@ Each function draws on ``ax``, or on a new pyplot figure, and returns the axes. 
 ``fits``, give one fit, a list of fits to one sample, or a dict of them by label. Matplotlib's
 settings are left as they are.
 
+With a ``level``, `cdf`, `survival`, `hazard` and `probability` add a confidence band to each fit:
+the Wald interval of `lifelib.interval` at each time. It is pointwise, so it holds the whole curve
+less often than its level says. A fit with no regular maximum is drawn without one, which the legend
+and a warning say.
+
 Curves differ in their dashes or markers as well as in colour, so they can be printed in grey. In
 the figures made here, a legend that would cover data moves below its axes.
 """

@@ -15,7 +15,10 @@ from lifelib.distributions.base import Distribution
 from lifelib.fitting.results import Fit
 from lifelib.inference.goodness import fitted_distribution
 from lifelib.inference.nonparametric import Curve, estimate
+from lifelib.inference.wald import critical_value
+from lifelib.plot.bands import draw_bands, wald_band
 from lifelib.plot.functions import LABELS, POINTS
+from lifelib.plot.paper import WeibullScale, height, probability_at
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, next_line, next_points
 from lifelib.samples.columns import Floats
 from lifelib.samples.facts import (
@@ -23,15 +26,20 @@ from lifelib.samples.facts import (
 )
 
 FitsToDraw = Fit | Sequence[Fit] | Mapping[str, Fit]
+_Function = Callable[[Distribution, Floats], Floats]
 _MOST_MARKERS = 2000
 _HALVINGS = 60
 _TOWERING = 3  # times the height of all else
+_ROOM_FOR_BANDS = 1.5  # in log cumulative hazard, above and below
+_PER_CENT = "Per cent failed (Weibull scale)"
 
 
 class _Scene:
     """The fitted distributions by label, the estimate of their sample, and the axes."""
 
-    def __init__(self, fits: FitsToDraw, ax: Axes | None) -> None:
+    def __init__(self, fits: FitsToDraw, ax: Axes | None, level: float | None = None) -> None:
+        if level is not None:
+            critical_value(level)  # refuses a bad one before anything is drawn
         if isinstance(fits, Mapping):
             given, labels = list(fits.values()), list(fits)
         else:
@@ -40,7 +48,7 @@ class _Scene:
         if not given or any(fit.sample != given[0].sample for fit in given):
             raise ValueError("give one fit or more, all to the same sample")
         self.dists = list(zip(labels or map(_label, given), dists, strict=True))
-        self.sample = given[0].sample
+        self.fits, self.level, self.sample = given, level, given[0].sample
         self.curve = estimate(self.sample)
         if not len(self.curve.mass):
             raise ValueError(f"there is no failure to draw among {summary_of(self.sample)}")
@@ -80,11 +88,39 @@ class _Scene:
     def cdf(self, dist: Distribution, x: Floats) -> Floats:
         return -np.expm1(self.logsf(dist, x))
 
-    def draw(self, function: Callable[[Distribution, Floats], Floats], x: Floats) -> Floats:
+    def log_cumhazard(self, dist: Distribution, x: Floats) -> Floats:
+        with np.errstate(divide="ignore"):  # it is 0 before a threshold
+            return np.log(-self.logsf(dist, x))
+
+    def log_hazard(self, dist: Distribution, x: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(self.hazard(dist, x))
+
+    def draw(
+        self,
+        function: _Function,
+        x: Floats,
+        linked: _Function | None = None,
+        unlink: Callable[[Floats], Floats] = np.positive,
+    ) -> Floats:
+        """Draw each fit's curve. A band, if there is a level, is symmetric round ``linked``."""
         ys = np.array([function(dist, x) for _, dist in self.dists])
-        for (label, _), y in zip(self.dists, ys, strict=True):
-            self.ax.plot(x, y, label=label, **next_line(self.ax))
+        curves = [
+            self.ax.plot(x, y, label=label, **next_line(self.ax))[0]
+            for (label, _), y in zip(self.dists, ys, strict=True)
+        ]
+        if self.level is not None and linked is not None:
+            with np.errstate(over="ignore"):  # an edge may be infinite
+                bands = [
+                    None if edges is None else unlink(edges) for edges in self.bands(linked, x)
+                ]
+            draw_bands(self.ax, curves, bands, self.level)
         return ys
+
+    def bands(self, linked: _Function, x: Floats) -> list[Floats | None]:
+        if (level := self.level) is None:
+            return []
+        return [wald_band(fit, lambda dist: linked(dist, x), level) for fit in self.fits]
 
     def before_cutoff(self, x: Floats) -> Floats:
         return x[x < self.curve.cutoff]
@@ -114,20 +150,31 @@ def _label(fit: Fit) -> str:
     return fit.family.title + (f" ({', '.join(remarks)})" if remarks else "")
 
 
-def cdf(fits: FitsToDraw, *, ax: Axes | None = None) -> Axes:
-    """Fitted distribution functions over the empirical, Kaplan–Meier or Turnbull estimate."""
-    scene = _Scene(fits, ax)
+def cdf(fits: FitsToDraw, *, level: float | None = None, ax: Axes | None = None) -> Axes:
+    """Fitted distribution functions over the empirical, Kaplan–Meier or Turnbull estimate.
+
+    A ``level``, such as 0.95, adds pointwise confidence bands.
+    """
+    scene = _Scene(fits, ax, level)
     scene.ax.plot(*scene.curve.steps, label=scene.curve.name, **DATA)
-    scene.draw(scene.cdf, scene.times())
+    scene.draw(scene.cdf, scene.times(), scene.log_cumhazard, probability_at)
     return scene.finish("Time", LABELS["cdf"])
 
 
-def survival(fits: FitsToDraw, *, ax: Axes | None = None) -> Axes:
-    """Fitted survival functions over the empirical, Kaplan–Meier or Turnbull estimate."""
-    scene = _Scene(fits, ax)
+def survival(fits: FitsToDraw, *, level: float | None = None, ax: Axes | None = None) -> Axes:
+    """Fitted survival functions over the empirical, Kaplan–Meier or Turnbull estimate.
+
+    A ``level``, such as 0.95, adds pointwise confidence bands.
+    """
+    scene = _Scene(fits, ax, level)
     times, failed = scene.curve.steps
     scene.ax.plot(times, 1 - failed, label=scene.curve.name, **DATA)
-    scene.draw(lambda dist, x: np.exp(scene.logsf(dist, x)), scene.times())
+    scene.draw(
+        lambda dist, x: np.exp(scene.logsf(dist, x)),
+        scene.times(),
+        scene.log_cumhazard,
+        lambda u: np.exp(-np.exp(u)),
+    )
     return scene.finish("Time", LABELS["sf"])
 
 
@@ -145,43 +192,91 @@ def density(fits: FitsToDraw, *, bins: int | None = None, ax: Axes | None = None
     return scene.finish("Time", LABELS["pdf"])
 
 
-def hazard(fits: FitsToDraw, *, bins: int | None = None, ax: Axes | None = None) -> Axes:
+def hazard(
+    fits: FitsToDraw, *, bins: int | None = None, level: float | None = None, ax: Axes | None = None
+) -> Axes:
     """Fitted hazards over the failure rate in a few bins that hold equal shares of failures.
 
-    A last bin that towers over all else runs off the top, and its rate is written there.
+    A last bin that towers over all else runs off the top, and its rate is written there. A
+    ``level``, such as 0.95, adds pointwise confidence bands, which may run off the top too.
     """
-    scene = _Scene(fits, ax)
+    scene = _Scene(fits, ax, level)
     edges = _edges(scene.curve, bins, equal_width=False)
     rates = np.divide(*_binned(scene.curve, edges))
     scene.ax.stairs(rates, edges, baseline=None, label="Binned failure rate", **DATA)
-    ys = scene.draw(scene.hazard, scene.times())
+    ys = scene.draw(scene.hazard, scene.times(), scene.log_hazard, np.exp)
     if len(rates) > 1 and rates[-1] > _TOWERING * max(rates[:-1].max(), np.nanmax(ys[:, -1])):
         _cut_poles(scene.ax, rates[:-1], ys, headroom=1.3)
         _note_above(scene.ax, edges[-2], f"Last bin: {rates[-1]:.3g} ↑")
     else:
-        _cut_poles(scene.ax, rates, ys)
+        _cut_poles(scene.ax, rates, ys, headroom=1.05 if level is None else 1.5)
     return scene.finish("Time", LABELS["hazard"])
 
 
-def probability(fits: FitsToDraw, *, ax: Axes | None = None) -> Axes:
-    """A probability plot on Weibull paper, where a Weibull distribution is a straight line."""
-    scene = _Scene(fits, ax)
-    times, p = scene.positions()
-    y = np.log(-np.log1p(-p))
-    scene.ax.plot(times, y, "o", markersize=3.5, color=DATA["color"], label=scene.curve.name)
+def probability(
+    fits: FitsToDraw,
+    *,
+    level: float | None = None,
+    probabilities: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """A probability plot on Weibull paper, where a Weibull distribution is a straight line.
+
+    Parameters
+    ----------
+    fits : Fit, list or dict
+    level : float, optional
+        Adds pointwise confidence bands, as at 0.95.
+    probabilities : bool
+        Whether what you draw on the axes afterwards is in probabilities, so that
+        ``ax.axhline(0.1)`` marks 10% failed. Otherwise its heights are log(-log(1 - p)). Axes that
+        are already in probabilities stay so.
+    """
+    scene = _Scene(fits, ax, level)
+    ax, (times, p) = scene.ax, scene.positions()
+    scaled = ax.get_yscale() == WeibullScale.name
+    if probabilities and not scaled and ax.get_ylabel().startswith(_PER_CENT):
+        raise ValueError("these axes hold a plot that was made without probabilities=True")
+    y = height(p)
+    view = np.array([y[0] - 0.7, y[-1] + 0.5])
+    if level is not None:
+        view = _widened(view, scene, times[[0, -1]])
+    unlink: Callable[[Floats], Floats] = np.positive
+    if scaled:  # keep in view what is there already
+        unlink, earlier = probability_at, height(ax.get_ylim())
+        view = np.array([min(view[0], earlier[0]), max(view[1], earlier[1])])
+    elif probabilities:
+        unlink = probability_at
+        ax.set_yscale(WeibullScale(ax.yaxis))
+    else:
+        _per_cent_ticks(ax, y[-1] - y[0])
+    ax.set(xscale="log", ylim=unlink(view))
+    ax.plot(times, unlink(y), "o", markersize=3.5, color=DATA["color"], label=scene.curve.name)
     x = np.geomspace(max(times[0] / 1.2, (times[0] + scene.curve.start) / 2), 1.2 * times[-1], 200)
-    with np.errstate(divide="ignore"):  # below a threshold the curve is off the paper
-        scene.draw(lambda dist, x: np.log(-scene.logsf(dist, x)), scene.before_cutoff(x))
-    percent = np.r_[10.0 ** np.arange(-8, 1), 5, 10, 25, 50, 90, 99.9]
-    if y[-1] - y[0] < 3:
-        percent = np.r_[np.outer(10.0 ** np.arange(-8, 2), [1, 2, 5]).ravel(), 75, 90, 99, 99.9]
-    scene.ax.set_yticks(np.log(-np.log1p(-percent / 100)), [f"{value:g}" for value in percent])
-    scene.ax.set(xscale="log", ylim=(y[0] - 0.7, y[-1] + 0.5))
-    scene.ax.xaxis.set_major_formatter("{x:g}")
-    scene.ax.xaxis.set_minor_formatter(NullFormatter())
+    linked = scene.log_cumhazard
+    scene.draw(lambda dist, x: unlink(linked(dist, x)), scene.before_cutoff(x), linked, unlink)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
     if x[-1] < 500 * x[0]:  # powers of ten would be too few
-        scene.ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    return scene.finish("Time (log scale)", "Per cent failed (Weibull scale)")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    return scene.finish(
+        "Time (log scale)", "Share failed (Weibull scale)" if scaled or probabilities else _PER_CENT
+    )
+
+
+def _widened(view: Floats, scene: _Scene, times: Floats) -> Floats:
+    """The view, with room for the bands at these times unless they are very wide."""
+    bands = scene.bands(scene.log_cumhazard, times)
+    heights = np.concatenate([view, *(edges.ravel() for edges in bands if edges is not None)])
+    low, high = np.nanmin(heights), np.nanmax(heights)
+    return np.array([max(low, view[0] - _ROOM_FOR_BANDS), min(high, view[1] + _ROOM_FOR_BANDS)])
+
+
+def _per_cent_ticks(ax: Axes, span: float) -> None:
+    percent = np.r_[10.0 ** np.arange(-8, 1), 5, 10, 25, 50, 90, 99.9]
+    if span < 3:
+        percent = np.r_[np.outer(10.0 ** np.arange(-8, 2), [1, 2, 5]).ravel(), 75, 90, 99, 99.9]
+    ax.set_yticks(height(percent / 100), [f"{value:g}" for value in percent])
 
 
 def pp(fits: FitsToDraw, *, ax: Axes | None = None) -> Axes:

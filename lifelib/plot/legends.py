@@ -17,6 +17,8 @@ from matplotlib.transforms import Bbox, offset_copy
 
 LABELLED_IN_PLACE = "labelled-in-place"
 """The ``gid`` of a line that has its name beside it, and so needs no key."""
+BAND = "band-"
+"""The start of the ``gid`` of each part of a confidence band."""
 _INSIDE = "legend-inside"
 _CLEARANCE = 3  # points, between a legend and whatever is near it
 
@@ -72,6 +74,10 @@ def _has_data(ax: Axes, box: Bbox) -> bool:
             if box.count_contains(np.asarray(path.vertices)):
                 return True
         elif path.intersects_bbox(box, filled=False):
+            return True
+    for shade in (each for each in ax.collections if str(each.get_gid()).startswith(BAND)):
+        paths = map(shade.get_transform().transform_path, shade.get_paths())
+        if any(path.intersects_bbox(box) for path in paths):
             return True
     return any(box.overlaps(text.get_window_extent()) for text in ax.texts) or any(
         patch.get_transform()

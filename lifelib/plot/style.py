@@ -1,15 +1,16 @@
 """Internal. The one look of all plots, set on each axes and never in Matplotlib's settings."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict, overload
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from lifelib.plot.legends import ClearLegends, add_legend
+from lifelib.plot.legends import BAND, ClearLegends, add_legend
 
 _Dashes = str | tuple[float, tuple[float, ...]]
 
@@ -120,15 +121,32 @@ def highlight(label: str, *, ax: Axes) -> Axes:
     if label not in labels:
         raise ValueError(f"no curve is labelled {label!r}; the labels are {labels}")
     chosen = series.pop(labels.index(label))
+    bands = {line: _band_of(ax, line) for line in [chosen, *series]}
     for index, line in enumerate([chosen, *series]):
         if line.get_linestyle() == "None":
             line.set(**_points(index) | {"fillstyle": "full" if line is chosen else "none"})
         else:
             line.set(**_line(index))
     chosen.set(**_HIGHLIGHTED)
+    for line, band in bands.items():
+        match_band(band, line)
     if ax.get_legend():
         add_legend(ax)
     return ax
+
+
+def match_band(parts: Iterable[Artist], curve: Line2D) -> None:
+    """Give the shading and edges of a confidence band the colour and dashes of its curve."""
+    dashes = _line(int(str(curve.get_gid()).removeprefix("series-")))["linestyle"]
+    for number, part in enumerate(parts):
+        part.update({"color": curve.get_color(), "gid": f"{BAND}{number}-of-{curve.get_gid()}"})
+        if isinstance(part, Line2D):
+            part.set_linestyle(dashes)
+
+
+def _band_of(ax: Axes, curve: Line2D) -> list[Artist]:
+    parts = [*ax.collections, *ax.lines]
+    return [part for part in parts if str(part.get_gid()).endswith(f"-of-{curve.get_gid()}")]
 
 
 def next_line(ax: Axes) -> Style:
