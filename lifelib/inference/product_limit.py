@@ -112,8 +112,8 @@ class KaplanMeier(Steps):
             notes.append("Greenwood's formula says nothing of an estimate of 0 or 1.")
         estimate, lower, upper, se = (shaped_as(t, row) for row in values)
         labels, subjects = self._named("survival", "survival at {:g}", times)
-        shared = self.level, "log-log", self._with(notes), labels, "both", subjects
-        return GreenwoodInterval(estimate, lower, upper, *shared, se=se)
+        shared = self.level, "log-log", self._with(notes), labels
+        return GreenwoodInterval(estimate, lower, upper, *shared, _subjects=subjects, se=se)
 
     @overload
     def quantile(self, p: Scalar) -> Interval[float]: ...
@@ -180,8 +180,10 @@ class KaplanMeier(Steps):
             ends = [span * special.expit(np.log(kept / lost) + way * reach) for way in (-1, 1)]
         estimate, lower, upper = (shaped_as(t, self.start + row) for row in (kept, *ends))
         labels, subjects = self._named("restricted-mean", "restricted mean to {:g}", horizons)
-        shared = self.level, "wald", self._with([note] * (not se.all())), labels, "both", subjects
-        return GreenwoodInterval(estimate, lower, upper, *shared, se=shaped_as(t, se))
+        shared = self.level, "wald", self._with([note] * (not se.all())), labels
+        return GreenwoodInterval(
+            estimate, lower, upper, *shared, _subjects=subjects, se=shaped_as(t, se)
+        )
 
     def _areas(self, horizon: float) -> tuple[float, float, float]:
         """The areas under and over the curve from its start, and their standard error."""
@@ -271,7 +273,7 @@ def kaplan_meier(
     )
     start, end = float(watched.entry.min()), float(watched.lower.max())
     times, at_risk, failures = risk_sets(watched)
-    survival = np.cumprod((at_risk - failures) / at_risk)
+    survival = np.cumprod((at_risk - failures) / at_risk, dtype=np.float64)
     spread = np.where(survival > 0, np.sqrt(np.cumsum(_greenwood_terms(at_risk, failures))), np.nan)
     with np.errstate(divide="ignore"):  # the estimate may reach 0
         cumhazard = -np.cumsum(np.log1p(-failures / at_risk))

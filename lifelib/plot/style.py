@@ -141,7 +141,7 @@ def match_band(parts: Iterable[Artist], curve: Line2D) -> None:
     for number, part in enumerate(parts):
         part.update({"color": curve.get_color(), "gid": f"{BAND}{number}-of-{curve.get_gid()}"})
         if isinstance(part, Line2D):
-            part.set_linestyle(dashes)
+            part.set(linestyle=dashes)
 
 
 def _band_of(ax: Axes, curve: Line2D) -> list[Artist]:
