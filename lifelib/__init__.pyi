@@ -58,6 +58,7 @@ from .fitting.results import Fit as Fit
 from .fitting.results import Fits as Fits
 from .inference.comparison import compare as compare
 from .inference.goodness import goodness_of_fit as goodness_of_fit
+from .inference.groups.api import compare_groups as compare_groups
 from .inference.innermost import turnbull as turnbull
 from .inference.product_limit import kaplan_meier as kaplan_meier
 from .inference.profile import profile as profile

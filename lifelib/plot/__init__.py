@@ -15,6 +15,7 @@ the figures made here, a legend that would cover data moves below its axes.
 
 from lifelib.plot.diagnostics import cdf, density, hazard, pp, probability, qq, survival
 from lifelib.plot.functions import curves, profile, ttt
+from lifelib.plot.overlay import groups
 from lifelib.plot.style import figure, highlight, lines
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "curves",
     "density",
     "figure",
+    "groups",
     "hazard",
     "highlight",
     "lines",
