@@ -3,22 +3,19 @@
 It is no paper: nothing was printed, so it has captions but no ledger and no verdicts.
 """
 
-import math
-import tomllib
-from collections.abc import Mapping
-from numbers import Integral
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, SupportsFloat, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from lifelib.papers import catalogue
+from lifelib.papers.exhibits import Entry, Exhibits, cells_of
 from lifelib.reproduction.chapter import DEFAULT_SEED
 from lifelib.reproduction.citing import cite_box
-from lifelib.reproduction.display import Display, Picture, TableDisplay, plain_table
+from lifelib.reproduction.display import Display, Picture, TableDisplay
 from lifelib.reproduction.execution import Notebook, running
 from lifelib.reproduction.files import ChapterError
-from lifelib.reproduction.ledger import Key
-from lifelib.resources import ROOT, data_path
-from lifelib.simulation.runner import Jobs, positive_count
+from lifelib.resources import ROOT
+from lifelib.simulation.runner import Jobs, positive_count, run_each
 from lifelib.simulation.summaries import Estimate
 
 if TYPE_CHECKING:
@@ -26,8 +23,9 @@ if TYPE_CHECKING:
 
 PAGE = ROOT / "book" / "rematch.md"
 _Shown = TypeVar("_Shown", bound=Display)
-Entry = str | SupportsFloat | tuple[SupportsFloat, str]
-"""One cell of a table: text, a number, an `Estimate`, or a number and the mark to put after it."""
+_Name = TypeVar("_Name", bound=Hashable)
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 class Rematch:
@@ -50,15 +48,26 @@ class Rematch:
         self.resamples = positive_count(resamples, "resamples", least=2)
         self.repeats = positive_count(repeats, "repeats", least=2)
         self.samples = positive_count(samples, "samples", least=2)
-        self._notebook = Notebook(page, self, jobs)
-        captions = data_path("rematch", "captions.toml").read_text(encoding="utf-8")
-        self._words: dict[str, dict[str, dict[str, str]]] = tomllib.loads(captions)
+        self._notebook, self._jobs = Notebook(page, self, jobs), jobs
+        self._exhibits = Exhibits("rematch", not_finite="no rank")
         self._tables: dict[str, TableDisplay] = {}
         self._figures: dict[str, Picture] = {}
         self._values: dict[str, dict[tuple[str, str], str | float | None]] = {}
 
     def __repr__(self) -> str:
-        return f"<Rematch with seed {self.seed}; tables: {', '.join(self._words['table'])}>"
+        tables = ", ".join(self._exhibits.words["table"])
+        return f"<Rematch with seed {self.seed}; tables: {tables}>"
+
+    def map(
+        self, function: Callable[[_Item], _Result], items: Mapping[_Name, _Item]
+    ) -> dict[_Name, _Result]:
+        """``{name: function(item)}`` for a dict of items, which the workers share out.
+
+        The function may run in another process, so it should change nothing outside itself.
+        """
+        if not callable(function) or not isinstance(items, Mapping):
+            raise ValueError("map takes a function, and a dict of the items to give it")
+        return run_each(function, items, self._jobs)
 
     def show(self, name: str, result: "Mapping[tuple[str, str], Entry] | Figure") -> Display:
         """Show a table or a figure under its caption: ``show("aicc", cells)``.
@@ -71,13 +80,16 @@ class Rematch:
             A table maps ``(row, column)`` to text, a number, a simulated summary, or a pair of
             a number and a mark to put after it. Floats are shown to two decimal places.
         """
-        if isinstance(result, Mapping):
-            return self._take_table(name, result)
-        if not hasattr(result, "savefig"):
-            raise ValueError("show takes a dict or a Matplotlib figure; for axes, give ax.figure")
-        words, tag = self._describe("figure", name), f"figure-{name}"
-        self._figures[name] = Picture(f"rematch-{tag}", "", words["caption"], words["alt"], result)
-        return self._figures[name]
+        settings = {"resamples": self.resamples, "repeats": self.repeats, "samples": self.samples}
+        if not isinstance(result, Mapping):
+            self._figures[name] = self._exhibits.figure(name, result, **settings)
+            return self._figures[name]
+        self._tables[name] = self._exhibits.table(name, result, **settings)
+        self._values[name] = {
+            (row, column): cell.value if isinstance(cell, Estimate) else cell
+            for (row, column), cell in cells_of(result).items()
+        }
+        return self._tables[name]
 
     def table(self, name: str) -> TableDisplay:
         """A table, such as ``"aicc"`` or ``"control"``. Printing the rematch lists them."""
@@ -97,49 +109,15 @@ class Rematch:
         ledgers = [catalogue.ledger(key) for key in catalogue.paper_keys()]
         return cite_box("rematch", "The rematch", ledgers)
 
-    def _take_table(self, name: str, entries: Mapping[tuple[str, str], Entry]) -> Display:
-        words, tag = self._describe("table", name), f"table-{name}"
-        cells: dict[Key, str | float | Estimate] = {}
-        texts: dict[Key, str] = {}
-        for place, entry in entries.items():
-            if not isinstance(place, tuple) or len(place) != 2:
-                raise ValueError(f"a table's keys are (row, column), not {place!r}")
-            key = tuple(map(str, place))
-            value, mark = entry if isinstance(entry, tuple) else (entry, "")
-            if isinstance(value, str | Estimate):
-                cells[key] = value
-            elif isinstance(value, Integral):
-                cells[key], texts[key] = int(value), f"{value}{mark}"
-            else:
-                cells[key], texts[key] = float(value), _two_places(float(value)) + mark
-        self._values[name] = {
-            (row, column): cell.value if isinstance(cell, Estimate) else cell
-            for (row, column), cell in cells.items()
-        }
-        table = plain_table(f"rematch-{tag}", words["caption"], [words["head"]], cells, texts)
-        self._tables[name] = table
-        return table
-
     def _item(self, kind: str, name: str, shown: Mapping[str, _Shown]) -> _Shown:
         """What was last handed in for a table or a figure, once its cell has run if need be."""
-        self._describe(kind, name)
+        self._exhibits.require(kind, name)
         tag = f"{kind}-{name}"
         if name not in shown and (cell := self._notebook.tagged(tag)):
             self._notebook.run(cell)
         if name not in shown:
             raise ChapterError(f'{self._notebook.path}: no cell tagged {tag} shows "{name}"')
         return shown[name]
-
-    def _describe(self, kind: str, name: str) -> dict[str, str]:
-        """The caption and other words of a table or a figure, with the settings filled in."""
-        known = self._words[kind]
-        if name not in known:
-            raise ValueError(f"the rematch has no {kind} {name!r}; it has {', '.join(known)}")
-        return {part: " ".join(t.format_map(vars(self)).split()) for part, t in known[name].items()}
-
-
-def _two_places(value: float) -> str:
-    return f"{value:z.2f}".replace("-", "−") if math.isfinite(value) else "no rank"
 
 
 def rematch(

@@ -1,4 +1,4 @@
-"""Internal. Runs a seeded job in blocks, in this process or on many.
+"""Internal. Runs a seeded job in blocks, or a function on many items, in one process or in many.
 
 The blocks and their random streams depend on the job alone, never on the workers, so a seed gives
 the same numbers wherever the blocks run. Only one block of samples a worker is ever in memory.
@@ -11,10 +11,10 @@ from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from numbers import Integral
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import cloudpickle
 import loky
@@ -27,11 +27,13 @@ from lifelib.simulation.seeds import Seed, streams
 from lifelib.simulation.workers import ALLOWANCE, pool
 
 _Key = TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 Column = NDArray[np.generic]  # one entry a row, along the first axis
 Task = Callable[[int, np.random.Generator], Mapping[_Key, Column]]
 Jobs = int | Executor | None
-_Blocks = dict[int, tuple[int, np.random.SeedSequence]]  # first row -> (rows, stream)
-_Results = Generator[tuple[int, Mapping[_Key, Column]], None, None]
+_Block = tuple[int, np.random.SeedSequence]  # its rows and its stream
+_Results = Generator[tuple[_Key, _Result], None, None]
 
 _MOST_VALUES = 2**19  # in one block, unless one replicate is larger
 _FEWEST_BLOCKS = 4  # shares out a short job; each block pays for its own slow, irregular fits
@@ -75,11 +77,7 @@ def run_blocks(
         start: (min(size, total - start), stream)
         for start, stream in zip(starts, streams(seed, len(starts)), strict=True)
     }
-    jobs = _default_jobs.get() if jobs is None else jobs
-    if isinstance(jobs, Executor):
-        results = _on_executor(task, blocks, jobs, cancel=True)
-    else:
-        results = _on_this_machine(task, blocks, jobs)
+    results = _as_finished(partial(_run_block, task), blocks, jobs)
     joined: dict[_Key, Column] = {}
     with closing(results), _progress(total, label) as bar:
         for start, columns in results:
@@ -87,6 +85,15 @@ def run_blocks(
             _store(joined, columns, slice(start, start + rows), total)
             bar.update(rows)
     return joined
+
+
+def run_each(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: Jobs = None
+) -> dict[_Key, _Result]:
+    """``function(item)`` under each item's key, in the order of ``items``."""
+    with closing(_as_finished(function, items, jobs)) as results:
+        found = dict(results)
+    return {key: found[key] for key in items}
 
 
 def positive_count(value: object, name: str, least: int = 1) -> int:
@@ -122,26 +129,42 @@ def _store(
         joined[key][rows] = values
 
 
-def _on_this_machine(task: Task[_Key], blocks: _Blocks, jobs: int | None) -> _Results[_Key]:
+def _run_block(task: Task[_Key], block: _Block) -> Mapping[_Key, Column]:
+    rows, stream = block
+    return task(rows, np.random.default_rng(stream))
+
+
+def _as_finished(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: Jobs
+) -> _Results[_Key, _Result]:
+    jobs = _default_jobs.get() if jobs is None else jobs
+    if isinstance(jobs, Executor):
+        return _on_executor(function, items, jobs, cancel=True)
+    return _on_this_machine(function, items, jobs)
+
+
+def _on_this_machine(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: int | None
+) -> _Results[_Key, _Result]:
     """Work alone until the time spent and foreseen would pay for a pool; then use the pool."""
     global _seconds_alone
-    waiting, foreseen = dict(blocks), 0.0
-    for start, (rows, stream) in blocks.items():
+    waiting, foreseen = dict(items), 0.0
+    for key, item in items.items():
         workers = worker_count(jobs)
         shareable = workers > 1 and len(waiting) > 1
         if shareable and _seconds_alone + foreseen > _POOL_COST:
             _seconds_alone += foreseen
             with pool(workers) as executor:
-                yield from _on_executor(task, waiting, executor, cancel=False)
+                yield from _on_executor(function, waiting, executor, cancel=False)
             return
         began = time.perf_counter()
         with _thread_pools().limit(limits=1):  # as in a worker: threads can reorder sums
-            columns = task(rows, np.random.default_rng(stream))
-        del waiting[start]
+            result = function(item)
+        del waiting[key]
         if shareable:
             took = time.perf_counter() - began
             _seconds_alone, foreseen = _seconds_alone + took, took * len(waiting)
-        yield start, columns
+        yield key, result
 
 
 @cache
@@ -150,13 +173,18 @@ def _thread_pools() -> ThreadpoolController:
 
 
 def _on_executor(
-    task: Task[_Key], blocks: _Blocks, executor: Executor, *, cancel: bool
-) -> _Results[_Key]:
-    pickled = cloudpickle.dumps(task)  # so that lambdas and users' families reach any executor
-    futures: dict[Future[Mapping[_Key, Column]], int] = {}
+    function: Callable[[_Item], _Result],
+    items: Mapping[_Key, _Item],
+    executor: Executor,
+    *,
+    cancel: bool,
+) -> _Results[_Key, _Result]:
+    pickled = cloudpickle.dumps(function)  # so that lambdas and users' families reach any executor
+    futures: dict[Future[_Result], _Key] = {}
     try:
-        for start, (rows, stream) in blocks.items():
-            futures[executor.submit(_run_pickled, pickled, rows, stream)] = start
+        for key, item in items.items():
+            future = executor.submit(_run_pickled, pickled, cloudpickle.dumps(item))
+            futures[cast(Future[_Result], future)] = key
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
     except (BrokenExecutor, CancelledError) as error:
@@ -170,11 +198,8 @@ def _on_executor(
                 future.cancel()
 
 
-def _run_pickled(
-    pickled: bytes, rows: int, stream: np.random.SeedSequence
-) -> Mapping[_Key, Column]:
-    task: Task[_Key] = cloudpickle.loads(pickled)
-    return task(rows, np.random.default_rng(stream))
+def _run_pickled(function: bytes, item: bytes) -> object:
+    return cloudpickle.loads(function)(cloudpickle.loads(item))
 
 
 def _progress(total: int, label: str) -> tqdm:

@@ -2,6 +2,7 @@
 
 import ast
 from concurrent.futures import ThreadPoolExecutor
+from threading import current_thread
 
 import numpy as np
 import pytest
@@ -81,11 +82,11 @@ def test_bad_settings_are_refused(option):
 
 def test_everything_displays(small):
     tags = [tag for cell in small._notebook.cells for tag in cell.tags]
-    items = [f"{kind}-{name}" for kind, names in small._words.items() for name in names]
+    items = [f"{kind}-{name}" for kind, names in small._exhibits.words.items() for name in names]
     assert sorted(tag for tag in tags if tag.startswith(("table-", "figure-"))) == sorted(items)
-    for name in small._words["table"]:
+    for name in small._exhibits.words["table"]:
         assert f'id="rematch-table-{name}"' in small.table(name)._repr_html_()
-    for name in small._words["figure"]:
+    for name in small._exhibits.words["figure"]:
         assert small.figure(name).png.startswith(b"\x89PNG")
     assert "share of 12 Weibull samples" in small.table("control")._repr_html_()
     assert repr(small.cite()).count("@") == 1 + len(catalogue.paper_keys())
@@ -259,6 +260,24 @@ def test_a_p_value_agrees_with_scipys_bootstrap(tmp_path):
     ours = rematch.values("cramer-von-mises")["exponential", "leukaemia"]
     peer = stats.goodness_of_fit(stats.expon, x, known_params={"loc": 0}, statistic="cvm", rng=0)
     assert ours == pytest.approx(peer.pvalue, abs=5 * np.sqrt(ours * (1 - ours) / 4000))
+
+
+def test_the_p_values_are_those_of_the_librarys_bootstrap(tmp_path):
+    edits = {"in lifelib.datasets()}": 'in ["repair"]}'} | QUICK_LAWS
+    rematch, sample = edited(tmp_path, edits, resamples=100), lifelib.dataset("repair")
+    assert lifelib.fit("gompertz", sample).distribution.sf(np.inf) > 0
+    for law in "weibull", "gompertz":
+        peer = lifelib.bootstrap(lifelib.fit(law, sample), 100, seed=(3, "tests", "repair", law))
+        for table, statistic in {"cramer-von-mises": "W2", "kolmogorov-smirnov": "D"}.items():
+            assert rematch.values(table)[law, "repair"] == peer.p_values[statistic].value
+
+
+def test_map_uses_the_workers_of_the_rematch():
+    with ThreadPoolExecutor(1, "given") as pool:
+        names = lifelib.rematch(jobs=pool).map(lambda _: current_thread().name, {"a": 0})
+    assert names == {"a": "given_0"}
+    with pytest.raises(ValueError, match="a dict of the items"):
+        lifelib.rematch().map(abs, [1])
 
 
 def test_only_laws_with_no_scale_move_with_the_unit(small):

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from lifelib.simulation import runner
-from lifelib.simulation.runner import run_blocks
+from lifelib.simulation.runner import run_blocks, run_each
 
 
 def draw(jobs, seed=1, total=500):
@@ -42,6 +42,18 @@ def test_any_executor_gives_the_same_numbers_and_stays_open():
         with executor:
             np.testing.assert_array_equal(draw(executor)["x"], draw(1)["x"])
             assert executor.submit(abs, -1).result() == 1
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_items_come_back_in_their_order_whichever_ends_first(eager_pool, jobs):
+    def wait(seconds):
+        time.sleep(seconds)
+        return seconds, os.getpid()
+
+    found = run_each(wait, {"slow": 0.3, "quick": 0}, jobs)
+    assert [(key, seconds) for key, (seconds, _) in found.items()] == [("slow", 0.3), ("quick", 0)]
+    assert (found["slow"][1] == os.getpid()) == (jobs == 1)
+    assert run_each(wait, {}, jobs) == {}
 
 
 def test_a_small_job_stays_in_this_process(monkeypatch):
