@@ -59,7 +59,17 @@ sphinx:
       navbar_persistent: [] # else the menu button is dead on phones
       use_download_button: false
       home_page_in_toc: true
-    lifelib_slow_pages: [book/rematch, book/altexp, book/atlas] # these start first
+    lifelib_slow_pages: # these start first, so that no core waits at the end
+      - book/altexp
+      - book/rematch
+      - book/atlas
+      - book/obul
+      - book/tn
+      - book/muth
+      - book/kwete
+      - book/manual/families
+      - book/tutorials/your-distribution
+      - book/tutorials/your-data
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     napoleon_use_rtype: false

@@ -1,5 +1,6 @@
 """Internal. Runs Jupyter Book on a copy of the sources, and publishes only a faultless result."""
 
+import gc
 import io
 import json
 import os
@@ -18,6 +19,13 @@ from lifelib.site import folders, staging
 from lifelib.site.chromium import find_browser
 from lifelib.site.links import broken_links
 from lifelib.site.parts import first_problems
+
+# Sphinx and Matplotlib make millions of objects that stay in use. Python looks among them for
+# garbage after every 700 or so, which takes a twentieth of a page's time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+# By default glibc hands the memory of large arrays back to the system, and the next block of a
+# simulation pays a page fault for every 4 kB of it. Other C libraries ignore these settings.
+_REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def build(out: Path, only: Sequence[str] = (), jobs: int | None = None, pdf: bool = False) -> bool:
@@ -87,16 +95,19 @@ def _raise_cell_error(status: object, chapter: Chapter) -> None:
 @contextmanager
 def _workshop(jobs: int | None, home: Path | None = None) -> Iterator[tuple[Path, Path]]:
     """Folders for the sources and the site, with the environment that the notebooks run in."""
-    before = dict(os.environ)
+    before, thresholds = dict(os.environ), gc.get_threshold()
     with tempfile.TemporaryDirectory(prefix="lifelib-") as name:
         scratch = Path(name).resolve()
         os.environ.update(JUPYTER_PATH=_kernel(scratch, home), LIFELIB_PROGRESS="0", **ONE_THREAD)
-        os.environ.setdefault(SHARED_RECORDS, name)
+        for variable, value in {SHARED_RECORDS: name, **_REUSE_MEMORY}.items():
+            os.environ.setdefault(variable, value)
         if jobs:
             os.environ["LIFELIB_JOBS"] = str(jobs)
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
             yield scratch / "source", scratch / "html"
         finally:
+            gc.set_threshold(*thresholds)
             os.environ.clear()
             os.environ.update(before)
 
@@ -107,6 +118,8 @@ def _kernel(scratch: Path, home: Path | None) -> str:
     folder.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     argv.append("--log-level=ERROR")  # else it warns, on each page, that its local socket is plain
+    collect_seldom = f"__import__('gc').set_threshold({_OBJECTS_BETWEEN_COLLECTIONS})"
+    argv.append(f"--IPKernelApp.exec_lines={collect_seldom}")
     if home:
         argv.append("--IPKernelApp.exec_lines=import os; os.chdir(os.environ['LIFELIB_HOME'])")
         os.environ["LIFELIB_HOME"] = str(home)

@@ -14,6 +14,7 @@ from sphinx.config import Config
 
 from lifelib.output import write_file
 from lifelib.papers import catalogue
+from lifelib.simulation.runner import run_each
 from lifelib.site.passages import places
 
 VERSION = 1
@@ -23,13 +24,13 @@ _REPEATS_CAUSES = "book/errata"
 
 def write_index(site: Path, pages: Mapping[str, str]) -> None:
     """Index some pages of a built site, given with the other names that each goes by."""
+    texts = {page: (site / f"{page}.html").read_text(encoding="utf-8") for page in pages}
     entries = []
-    for page, names in pages.items():
-        found = places((site / f"{page}.html").read_text(encoding="utf-8"))
+    for page, found in run_each(places, texts).items():
         if page == _REPEATS_CAUSES:  # each is found in its chapter
             found = [place for place in found if "-cause-" not in place["anchor"]]
         if found:
-            entries.append({"address": f"{page}.html", "names": names, "places": found})
+            entries.append({"address": f"{page}.html", "names": pages[page], "places": found})
     index = json.dumps({"version": VERSION, "pages": entries}, ensure_ascii=False)
     write_file(site / INDEX, f"const SEARCH_PLACES = {index};\n")
 

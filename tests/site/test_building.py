@@ -56,6 +56,13 @@ def test_a_page_is_run_and_offered_as_a_notebook(tmp_path):
     assert notebook.cells[-1].source.strip() == "The answer is 42."
 
 
+def test_a_kernel_collects_garbage_seldom_but_starts_with_no_names_of_ours(tmp_path):
+    code = "'gc' in dir(), __import__('gc').get_threshold()[0] > 10_000"
+    assert build(tmp_path, code).returncode == 0
+    text = (tmp_path / "site/book/page.html").read_text(encoding="utf-8")
+    assert "The answer is (False, True)." in text
+
+
 @pytest.mark.parametrize(
     ("fault", "message"),
     [({"code": "1 / 0"}, "ZeroDivisionError"), ({"prose": "[gone](#nowhere)"}, "nowhere")],
