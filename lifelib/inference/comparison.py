@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -12,7 +13,14 @@ from lifelib.distributions.catalogue import as_family, own_families
 from lifelib.fitting.api import fit
 from lifelib.fitting.criteria import CRITERIA
 from lifelib.fitting.results import Fit
-from lifelib.inference.goodness import MOST_UNITS, goodness_of_fit, rounding_notes
+from lifelib.inference.adequacy import Screening, screen
+from lifelib.inference.goodness import (
+    CENSORED_NOTE,
+    MOST_UNITS,
+    goodness_of_fit,
+    rounding_notes,
+    statistic_form,
+)
 from lifelib.samples.facts import (
     tally_of,
 )
@@ -22,6 +30,7 @@ from lifelib.tables import Records, Table, Tabular, figure
 STATISTICS = {"ks": ("D", "K-S"), "cvm": ("W2", "C-vM"), "ad": ("A2", "A-D")}
 TOO_CLOSE = 2.0  # the usual gap in a criterion below which two models have similar support
 FEW_FAILURES = 10
+_MIXTURE = "mixture(weibull, weibull)"
 
 _ALWAYS = ("exponential", "weibull")
 _CLASSICAL = ("gamma", "lognormal", "loglogistic", "gompertz", "inverse-gaussian")
@@ -46,15 +55,38 @@ class Comparison(Tabular, Mapping[str, Fit]):
         A value that does not exist is None.
     leaders : tuple of str
         The best model and all within 2 of it, which the data cannot tell apart.
-    notes : tuple of str
-        What to know before trusting the ranking.
     """
 
     _fits: dict[str, Fit]
     criterion: str
     table: list[Record]
     leaders: tuple[str, ...]
-    notes: tuple[str, ...]
+    _notes: tuple[str, ...]
+
+    @property
+    def poor_fit(self) -> bool | None:
+        """Whether even the best model fits badly; None if it was not tested, as ``notes`` explain.
+
+        It does if a bootstrap Anderson–Darling test gives a p-value of 0.01 or less. The test has
+        a fixed seed, and runs when this, the notes or the printed table is first asked for.
+        """
+        return self._screening.poor
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What to know before trusting the ranking."""
+        if not self.leaders:
+            return self._notes
+        if not self.poor_fit:
+            return (*self._notes, self._screening.note)
+        hint = "A probability plot shows where it fails."
+        if not any(name.startswith("mixture(") for name in self):
+            hint += f' If there may be two kinds of failure, add "{_MIXTURE}" to the models.'
+        return (f"{self._screening.note} {hint}", *self._notes)
+
+    @cached_property
+    def _screening(self) -> Screening:
+        return screen(self.best) if self.leaders else Screening(None, "No model has a rank.")
 
     @property
     def best(self) -> Fit:
@@ -74,10 +106,18 @@ class Comparison(Tabular, Mapping[str, Fit]):
 
     def _records(self) -> Records:
         nested = ("params", "se", "conditions")
-        return [{key: row[key] for key in row if key not in nested} for row in self.table]
+        return [
+            {key: row[key] for key in row if key not in nested}
+            | {"poor_fit": None if place else self.poor_fit}
+            for place, row in enumerate(self.table)
+        ]
 
     def _table(self) -> Table:
+        return self._ranking()._replace(notes=self.notes)
+
+    def _ranking(self) -> Table:
         shown = [key for key in ("ks", "ad") if any(row[key] is not None for row in self.table)]
+        form = statistic_form(next(iter(self.values())).sample, 3)
         head = ["model", "k", "loglik", *CRITERIA.values(), "gap"]
         rows = [[*head, *(STATISTICS[key][1] for key in shown), "status"]]
         for row in self.table:
@@ -92,12 +132,12 @@ class Comparison(Tabular, Mapping[str, Fit]):
                     figure(row["loglik"], ".3f"),
                     *ranked,
                     figure(row["delta"], ".2f"),
-                    *(figure(row[key], ".3f") for key in shown),
+                    *(figure(row[key], form) for key in shown),
                     row["status"],
                 ]
             )
         title = f"Models in order of {CRITERIA[self.criterion]}, with ranks in brackets"
-        return Table(title, rows, self.notes)
+        return Table(title, rows)
 
 
 def compare(
@@ -123,6 +163,7 @@ def compare(
         A mapping from name to `Fit`, with ``table``, ``best``, ``leaders`` and ``notes``. A fit
         that failed, or whose likelihood is unbounded with no regular maximum, takes no rank.
         A model that the data cannot support has the status "refused" in the table, and no fit.
+        ``poor_fit`` and the notes say when even the best model fits badly.
         `fit_table` adds HQIC, W*, A*, p-values and the estimates.
 
     Examples
@@ -203,7 +244,8 @@ def has_estimates(result: Fit) -> bool:
 
 def is_testable(result: Fit) -> bool:
     """Whether the goodness-of-fit statistics apply to a fit."""
-    return has_estimates(result) and result.sample.is_complete and result.sample.n <= MOST_UNITS
+    too_long = result.sample.is_complete and result.sample.n > MOST_UNITS
+    return has_estimates(result) and not too_long
 
 
 def _ranking_notes(table: list[Record], leaders: tuple[str, ...], criterion: str) -> list[str]:
@@ -241,7 +283,7 @@ def cautions(table: list[Record], sample: Sample) -> list[str]:
             "the unit of time."
         )
     if not sample.is_complete:
-        notes.append("No goodness-of-fit statistics: they are valid only for a complete sample.")
+        notes.append(CENSORED_NOTE)
     elif sample.n > MOST_UNITS:
         notes.append(f"No goodness-of-fit statistics: the limit is {MOST_UNITS:,} units.")
     return notes + rounding_notes(sample)
@@ -261,4 +303,9 @@ def _joined(names: Iterable[str]) -> str:
 
 def ranking_table(comparison: Comparison) -> Table:
     """What a comparison prints, less its notes."""
-    return comparison._table()._replace(notes=())  # noqa: SLF001
+    return comparison._ranking()  # noqa: SLF001
+
+
+def leader_screening(comparison: Comparison) -> Screening:
+    """The test behind ``poor_fit``."""
+    return comparison._screening  # noqa: SLF001

@@ -1,4 +1,4 @@
-"""Internal. Goodness-of-fit statistics for complete samples, many samples at once."""
+"""Internal. Goodness-of-fit statistics for one sample, or for many complete ones at once."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from scipy import special
 from lifelib.arrays import Values
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.results import Fit
+from lifelib.inference.discrepancy import censored_statistics
 from lifelib.samples.columns import Floats
 from lifelib.samples.facts import (
     summary_of,
@@ -31,6 +32,10 @@ TITLES = {
     "W*": "Chen–Balakrishnan W",
     "A*": "Chen–Balakrishnan A",
 }
+CENSORED_NOTE = (
+    "The goodness-of-fit statistics allow for censoring and truncation, so the usual tables of "
+    "critical values do not apply."
+)
 MOST_UNITS = 5_000_000  # the statistics list every unit, so counts must not make that huge
 _SERIES_TERMS = 14  # of exp(uv) with |uv| <= 1/4; the next is below 1e-19
 _Value = TypeVar("_Value", bound=Values)
@@ -48,13 +53,17 @@ class Goodness(Tabular, Mapping[str, _Value]):
 
     _statistics: dict[str, _Value]
     n: int
+    _is_complete: bool = True
 
     @property
     def ks_p_value(self) -> _Value:
         """The exact p-value of ``D`` for a distribution chosen before the data were seen.
 
         It is too large when parameters were estimated from the same data: use ``bootstrap``.
+        It exists only for a complete sample.
         """
+        if not self._is_complete:
+            raise ValueError("this p-value is valid only for a complete sample: use bootstrap")
         from scipy.stats import kstwo  # slow to import, and seldom needed
 
         return kstwo.sf(self["D"], self.n)
@@ -80,6 +89,9 @@ class Goodness(Tabular, Mapping[str, _Value]):
         rows += [[f"{name} ({TITLES[name]})", f"{np.median(self[name]):.5g}"] for name in self]
         if many:
             return Table(f"Goodness of fit of {np.size(self['D'])} samples of {self.n}", rows)
+        if not self._is_complete:
+            notes = [CENSORED_NOTE, "For p-values, use lifelib.bootstrap."]
+            return Table(f"Goodness of fit of a sample of {self.n}", rows, notes)
         note = f"D has p = {self.ks_p_value:.3g} if no parameter was estimated from these data."
         return Table(f"Goodness of fit of a sample of {self.n}", rows, [note])
 
@@ -91,14 +103,14 @@ def goodness_of_fit(model: Fit | Distribution, sample: ArrayLike) -> Goodness[Va
 def goodness_of_fit(
     model: Fit | Distribution, sample: Sample | ArrayLike | None = None
 ) -> Goodness:
-    """Statistics that measure how far a complete sample lies from a distribution.
+    """Statistics that measure how far a sample lies from a distribution.
 
     Parameters
     ----------
     model : Fit or Distribution
         For many samples, the ``distribution`` of ``fit_many`` gives each its own parameters.
     sample : Sample or array_like, optional
-        By default the sample of the fit. A 2-D array holds one sample a row.
+        By default the sample of the fit. A 2-D array holds one complete sample a row.
 
     Returns
     -------
@@ -107,9 +119,14 @@ def goodness_of_fit(
         ``D`` (Kolmogorov–Smirnov), its halves ``D+`` and ``D-`` (the empirical cdf above and
         below the model), ``FC1`` and ``FC2``, and Chen and Balakrishnan's ``W*`` and ``A*``.
         Its ``ks_p_value`` is the exact p-value of ``D`` with no allowance for estimation.
+        A censored or truncated sample has ``W2``, ``A2``, ``D``, ``D+`` and ``D-`` alone, and
+        gets its p-values from `bootstrap`.
 
     Notes
     -----
+    A censored unit enters the empirical cdf spread over the ages at which it may have failed, in
+    proportion to the distribution. So ``D`` is not the distance to the Kaplan–Meier estimate.
+
     FC is n times the weighted squared distance between the empirical characteristic function of
     the values F(x) and that of the uniform law. The weight is the standard normal density for
     ``FC1``, and (1 - cos t) / (pi t^2) for ``FC2``, which makes it exactly twice ``W2``.
@@ -126,6 +143,11 @@ def goodness_of_fit(
         model = fitted_distribution(model)
     if not isinstance(model, Distribution) or sample is None:
         raise ValueError("goodness_of_fit takes a fit, or a distribution and a sample")
+    if isinstance(sample, Sample) and not sample.is_complete:
+        if any(np.ndim(value) for value in model.params.values()):
+            raise ValueError("a censored or truncated sample needs one distribution, not an array")
+        one = {name: float(v[0]) for name, v in censored_statistics(model, [sample]).items()}
+        return Goodness(one, sample.n, _is_complete=False)
     times = _sorted_times(sample)
     found = statistics(model.logcdf(times), model.logsf(times))
     plain = {name: value if np.ndim(value) else float(value) for name, value in found.items()}
@@ -142,11 +164,11 @@ def fitted_distribution(fit: Fit) -> Distribution:
 
 
 def require_complete(sample: Sample) -> None:
-    """Refuse a sample for which these statistics are not defined, or would not fit in memory."""
+    """Refuse a sample that has no list of failure times, or whose list would not fit in memory."""
     if not sample.is_complete:
         raise ValueError(
-            f"these goodness-of-fit statistics are valid only for a complete sample, not for "
-            f"{summary_of(sample)}. Compare models by AIC, or look at lifelib.plot.probability"
+            f"statistics of the sorted times are valid only for a complete sample, not for "
+            f"{summary_of(sample)}"
         )
     if sample.n > MOST_UNITS:
         raise ValueError(f"goodness of fit takes up to {MOST_UNITS:,} units, not {sample.n:,}")
@@ -226,11 +248,17 @@ def _uniform_features() -> list[float]:
     return [float(weights @ feature) / 2 for feature in _features((nodes + 1) / 2)]
 
 
+def statistic_form(sample: Sample, decimals: int) -> str:
+    """The format of a statistic. Heavy censoring makes them all too small for fixed decimals."""
+    return f".{decimals}f" if sample.is_complete else f"#.{decimals}g"
+
+
 def rounding_notes(sample: Sample) -> list[str]:
     """A warning if one tie alone takes the K-S distance about half way to its critical value."""
-    times, which = np.unique(sample.lower, return_inverse=True)
-    tied = np.bincount(which, sample.count)
-    if not sample.is_complete or tied.max() <= max(3, np.sqrt(sample.n)):
+    failed = sample.lower == sample.upper
+    times, which = np.unique(sample.lower[failed], return_inverse=True)
+    tied = np.bincount(which, sample.count[failed])
+    if tied.max(initial=0) <= max(3, np.sqrt(tied.sum())):
         return []
     return [
         f"{tied.max():.0f} units fail at exactly {times[tied.argmax()]:g}. Rounded times inflate "

@@ -8,6 +8,7 @@ from typing import NamedTuple, NotRequired, TypedDict
 from lifelib import __version__
 from lifelib.fitting.criteria import CRITERIA
 from lifelib.fitting.results import Fit
+from lifelib.inference.adequacy import POOR_FIT
 from lifelib.inference.comparison import (
     STATISTICS,
     Comparison,
@@ -16,14 +17,16 @@ from lifelib.inference.comparison import (
     fit_record,
     has_estimates,
     is_testable,
+    leader_screening,
     ranking_table,
 )
+from lifelib.inference.goodness import statistic_form
 from lifelib.inference.quantities import left_open, quantities, sole_runaway
 from lifelib.samples.facts import (
     tally_of,
 )
 from lifelib.samples.reading import FileSample, account_of
-from lifelib.simulation.bootstrap import bootstrap
+from lifelib.simulation.bootstrap import p_values_of
 from lifelib.simulation.intervals import interval
 from lifelib.tables import Table, figure
 
@@ -71,9 +74,10 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
     """A ranking, with bootstrap p-values if ``test`` is given."""
     records, notes = [dict(row) for row in result.table], list(result.notes)
     tables = [ranking_table(result)]
-    if test and (tested := [r for r in records if r["ks"] is not None]):
-        for record in tested:
+    for record in records:
+        if test and record["ks"] is not None:
             notes += _add_p_values(record, result[record["model"]], test)
+    if tested := [r for r in records if "ks_p" in r]:
         rows = [[r["model"], *(_p_value(r, key) for key in STATISTICS)] for r in tested]
         head = ["model", *(label for _, label in STATISTICS.values())]
         tables.append(Table(f"Goodness-of-fit p-values{_method(test)}", [head, *rows]))
@@ -88,9 +92,13 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
         "leaders": result.leaders,
         "fits": records,
         "notes": notes,
+        "leader_test": _leader_test(result),
     }
     drawn = [fit for fit in result.values() if has_estimates(fit)][:_MOST_CURVES]
-    flat = [_flat(row) for row in records]
+    flat = [
+        _in_order(_flat(row), sample) | {"poor_fit": None if place else result.poor_fit}
+        for place, row in enumerate(records)
+    ]
     return Report(f"Models for {sample.name}", sample, tables, notes, record, flat, drawn)
 
 
@@ -124,16 +132,17 @@ def fit_report(
     head = ["status", "k", "loglik", *CRITERIA.values()]
     tables.append(Table("Likelihood", [head, [result.status, str(record["n_params"]), *criteria]]))
     if record["ks"] is not None:
-        rows = [["statistic", "value", "p-value"]]
+        rows, form = [["statistic", "value", "p-value"]], statistic_form(sample, 4)
         rows += [
-            [v[1], figure(record[k], ".4f"), _p_value(record, k)] for k, v in STATISTICS.items()
+            [v[1], figure(record[k], form), _p_value(record, k)] for k, v in STATISTICS.items()
         ]
-        rows = rows if test else [row[:2] for row in rows]
-        tables.append(Table(f"Goodness of fit{_method(test)}", rows))
+        tested = test if "ks_p" in record else None
+        rows = rows if tested else [row[:2] for row in rows]
+        tables.append(Table(f"Goodness of fit{_method(tested)}", rows))
 
     notes = list(dict.fromkeys(notes))
     shared = {key: value for key, value in _flat(record).items() if key not in ("params", "se")}
-    flat = [q | shared for q in found]
+    flat = [_in_order(q | shared, sample) for q in found]
     record |= {"fixed": fixed, "interval": options["method"], "level": options["level"]}
     record = _heading("fit", sample, test) | record | {"quantities": found, "notes": notes}
     title = f"{result.family.title} fit to {sample.name}"
@@ -192,11 +201,22 @@ def _label(found: Record) -> str:
 
 
 def _add_p_values(record: Record, result: Fit, test: Resampling) -> list[str]:
-    p_values = bootstrap(result, test.resamples, seed=test.seed, jobs=test.jobs).p_values
-    found = {key: p_values[name] for key, (name, _) in STATISTICS.items()}
-    for key, p in found.items():
-        record |= {f"{key}_p": p.value, f"{key}_p_se": p.se}
-    return list({f"For {record['model']}, {p.note}." for p in found.values() if p.note})
+    keys = {name: key for key, (name, _) in STATISTICS.items()}
+    found, remarks = p_values_of(result, keys, test.resamples, seed=test.seed, jobs=test.jobs)
+    for name, p in found.items():
+        record |= {f"{keys[name]}_p": p.value, f"{keys[name]}_p_se": p.se}
+    return [f"For {record['model']}, {remark}." for remark in remarks]
+
+
+def _leader_test(result: Comparison) -> Record:
+    found = leader_screening(result)
+    return {
+        "poor_fit": found.poor,
+        "threshold": POOR_FIT,
+        "p": found.p,
+        "resamples": found.resamples,
+        "message": found.note,
+    }
 
 
 def _p_value(record: Record, key: str) -> str:
@@ -208,6 +228,13 @@ def _method(test: Resampling | None) -> str:
     if not test:
         return ""
     return f" ({test.resamples} refitted resamples, seed {test.seed}; Monte Carlo s.e. in brackets)"
+
+
+def _in_order(row: Record, sample: FileSample) -> Record:
+    """A row of the CSV. Scripts read columns by number, so later additions follow ``version``."""
+    later = [] if sample.is_complete else [key for key in row if key.endswith(("_p", "_p_se"))]
+    first = {key: value for key, value in row.items() if key not in later}
+    return first | {"file": sample.name, "version": FORMAT_VERSION} | row
 
 
 def _flat(record: Record) -> Record:

@@ -14,9 +14,9 @@ from lifelib.inference.comparison import (
     has_estimates,
     is_testable,
 )
-from lifelib.inference.goodness import goodness_of_fit
+from lifelib.inference.goodness import goodness_of_fit, statistic_form
 from lifelib.samples.facts import summary_of
-from lifelib.simulation.bootstrap import bootstrap
+from lifelib.simulation.bootstrap import p_values_of
 from lifelib.simulation.runner import Jobs, positive_count
 from lifelib.simulation.seeds import Seed
 from lifelib.tables import Listing, Records, Table, figure
@@ -24,6 +24,7 @@ from lifelib.tables import Listing, Records, Table, figure
 _STATISTICS = {"w_star": "W*", "a_star": "A*", "ks": "D", "cvm": "W2", "ad": "A2"}
 _SHOWN_CRITERIA = ("aic", "aicc", "bic", "hqic")
 _SHOWN_STATISTICS = {"w_star": "W*", "a_star": "A*", "ks": "K-S"}
+_SHOWN_IF_CENSORED = {"cvm": "W²", "ad": "A²", "ks": "K-S"}
 
 Values = dict[str, float | None]
 
@@ -60,6 +61,8 @@ def fit_table(
     jobs: Jobs = None,
 ) -> FitTable:
     """The table of fits that a journal expects: −ℓ, AIC, AICc, BIC, HQIC, W*, A* and K-S.
+
+    A censored or truncated sample has W² and A² in place of W* and A*, and no plain p-value.
 
     Parameters
     ----------
@@ -99,16 +102,19 @@ def fit_table(
     }
     tested = any(row["ks"] is not None for row in values.values())
     head = ["model", "k", "−ℓ", *(ALL_CRITERIA[key] for key in _SHOWN_CRITERIA)]
-    statistics = [f"{title} (p)" if test else title for title in _SHOWN_STATISTICS.values()]
-    rows = [head + [*statistics, "plain p"] * tested]
+    shown = _SHOWN_STATISTICS if sample.is_complete else _SHOWN_IF_CENSORED
+    resampled = test if any("ks_p" in row for row in values.values()) else None
+    statistics = [f"{title} (p)" if resampled else title for title in shown.values()]
+    rows = [head + (statistics + ["plain p"] * sample.is_complete) * tested]
     for label, row in values.items():
-        rows.append([label, str(named[label].n_params), *_cells(row)][: len(rows[0])])
+        cells = _cells(row, shown, statistic_form(sample, 3))
+        rows.append([label, str(named[label].n_params), *cells][: len(rows[0])])
     records = [
         {"model": label, "method": fit.method, "status": fit.status, "n_params": fit.n_params}
         | values[label]
         for label, fit in named.items()
     ]
-    notes = _key(named, test, tested) + remarks + _cautions(fits, named)
+    notes = _key(named, resampled, tested and sample.is_complete) + remarks + _cautions(fits, named)
     data = f"a complete sample of {sample.n}" if sample.is_complete else summary_of(sample)
     return FitTable(Table(f"Fits to {data}", rows, notes, 2), records, _estimates(named, data))
 
@@ -138,23 +144,23 @@ def _tests(label: str, fit: Fit, test: _Resampling | None, remarks: list[str]) -
     if not is_testable(fit):
         return dict.fromkeys([*_STATISTICS, "ks_plain_p"])
     found = goodness_of_fit(fit)
-    values: Values = {key: found[name] for key, name in _STATISTICS.items()}
-    values["ks_plain_p"] = float(found.ks_p_value)
+    values: Values = {key: found.get(name) for key, name in _STATISTICS.items()}
+    values["ks_plain_p"] = float(found.ks_p_value) if fit.sample.is_complete else None
     if test:
-        p_values = bootstrap(fit, **test).p_values
-        chosen = {key: p_values[name] for key, name in _STATISTICS.items()}
-        for key, p in chosen.items():
-            values |= {f"{key}_p": p.value, f"{key}_p_se": p.se}
-        remarks += dict.fromkeys(f"For {label}, {p.note}." for p in chosen.values() if p.note)
+        p_values, said = p_values_of(fit, _STATISTICS.values(), **test)
+        for key, name in _STATISTICS.items():
+            if p := p_values.get(name):
+                values |= {f"{key}_p": p.value, f"{key}_p_se": p.se}
+        remarks += [f"For {label}, {remark}." for remark in said]
     return values
 
 
-def _cells(row: Values) -> list[str]:
+def _cells(row: Values, statistics: Iterable[str], form: str) -> list[str]:
     cells = [figure(row["loglik"] and -row["loglik"], ".2f")]
     cells += [figure(row[key], ".2f") for key in _SHOWN_CRITERIA]
-    for key in _SHOWN_STATISTICS:
+    for key in statistics:
         p = row.get(f"{key}_p")
-        cells.append(figure(row[key], ".3f") + ("" if p is None else f" ({_p_value(p)})"))
+        cells.append(figure(row[key], form) + ("" if p is None else f" ({_p_value(p)})"))
     return [*cells, _p_value(row["ks_plain_p"])]
 
 
@@ -162,15 +168,15 @@ def _p_value(p: float | None) -> str:
     return "<0.001" if p is not None and p < 0.001 else figure(p, ".3f")
 
 
-def _key(named: Mapping[str, Fit], test: _Resampling | None, tested: bool) -> list[str]:
+def _key(named: Mapping[str, Fit], test: _Resampling | None, has_plain_p: bool) -> list[str]:
     notes = ["ℓ is the log-likelihood, and k counts the identified parameters."]
-    if tested:
+    if has_plain_p:
         notes.append(
             "W* and A* are Chen and Balakrishnan's statistics. The plain p is that of K-S for a "
             "law chosen in advance: it makes no allowance for estimated parameters, so it is too "
             "large."
         )
-    if tested and test:
+    if test:
         notes.append(
             "The p-values in brackets allow for estimated parameters. They come from "
             f"{test['resamples']} refitted resamples, with Monte Carlo errors of at most "

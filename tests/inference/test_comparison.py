@@ -56,7 +56,9 @@ def test_an_unbounded_fit_with_no_maximum_is_flagged_and_unranked():
     assert last["loglik"] is last["aic"] is last["ks"] is None
     assert any(note.startswith("weibull is unbounded") for note in result.notes)
     assert result.notes[0].startswith("With 1 failure,")
-    assert any("complete sample" in note for note in result.notes)
+    assert any(
+        "was not tested: a test has no power with 1 failure" in note for note in result.notes
+    )
 
 
 def test_huge_counts_are_never_expanded():

@@ -85,6 +85,6 @@ def test_counts_are_repeated_values():
 
 
 @pytest.mark.parametrize("options", [{"event": [1, 1, 0]}, {"entry": [0, 0, 1]}])
-def test_censoring_and_truncation_are_refused(options):
+def test_the_plain_p_value_is_refused_under_censoring_and_truncation(options):
     with pytest.raises(ValueError, match="valid only for a complete sample"):
-        lifelib.goodness_of_fit(DIST, lifelib.Sample([1, 2, 3], **options))
+        _ = lifelib.goodness_of_fit(DIST, lifelib.Sample([1, 2, 3], **options)).ks_p_value

@@ -128,8 +128,7 @@ def test_the_sample_keeps_and_checks_its_cutoffs():
 def test_the_bootstrap_resamples_units_with_their_cutoffs():
     refits = lifelib.bootstrap(lifelib.fit("weibull", RETURNS), 100, seed=1)
     assert np.median(refits.estimates["scale"]) > 13  # about 10 if the cutoffs were lost
-    with pytest.raises(ValueError, match="complete"):
-        _ = refits.p_values
+    assert refits.p_value.value > 0.05
 
 
 def test_the_nonparametric_estimate_is_lynden_bells():

@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 import lifelib
+from lifelib.inference.designs.watched import censoring_times
 from lifelib.simulation.bootstrap import _p_value
-from lifelib.simulation.resampling import _censoring_times, resampler
+from lifelib.simulation.resampling import resampler
 
 TIMES = np.random.default_rng(4).gamma(1.4, 2, 30)
 
@@ -39,14 +40,16 @@ def test_a_resample_with_no_statistic_is_counted_and_reported():
     assert "1 resamples have no statistic" in p.note
 
 
-def test_a_censored_sample_gives_the_spread_but_no_test():
+def test_a_censored_sample_gives_the_spread_and_a_test():
     times = lifelib.Weibull(shape=2, scale=5).rvs(300, rng=1)
     fit = lifelib.fit("weibull", lifelib.Sample(np.minimum(times, 5), times < 5))
     found = lifelib.bootstrap(fit, 500, seed=1, jobs=1)
     assert np.std(found.estimates["scale"]) == pytest.approx(fit.se["scale"], rel=0.15)
-    assert "No goodness-of-fit test" in repr(found)
+    assert found.p_value == found.p_values["A2"]
+    assert f"p = {found.p_value}" in repr(found)
+    assert found.to_csv().startswith("parameter,")
     with pytest.raises(ValueError, match="valid only for a complete sample"):
-        _ = found.p_values
+        lifelib.bootstrap(fit, 9, seed=1, statistics={"mine": lambda u: u[:, 0]})
 
 
 LAW = lifelib.Weibull(shape=2, scale=5)
@@ -76,7 +79,7 @@ def test_each_unit_keeps_its_entry_and_the_end_of_the_test():
 def test_a_failed_unit_is_censored_by_the_kaplan_meier_law_of_the_censoring():
     # Of the units watched past 2, one in four is censored there, and then one in two at 4.
     sample = lifelib.Sample([1, 2, 3, 4, 5], [1, 0, 1, 0, 1])
-    ends = _censoring_times(sample, np.array([1.0, 3, 5]), 20_000, np.random.default_rng(1))
+    ends = censoring_times(sample, np.array([1.0, 3, 5]), 20_000, np.random.default_rng(1))
     shares = [(ends == age).mean(axis=0) for age in (2, 4, np.inf)]
     expected = [[1 / 4, 0, 0], [3 / 8, 1 / 2, 0], [3 / 8, 1 / 2, 1]]
     np.testing.assert_allclose(shares, expected, atol=0.015)

@@ -119,11 +119,16 @@ def test_the_notes_say_which_p_values_allow_for_estimation():
     assert np.isnan(column(plain.estimates, "se")).tolist() == [False, False, True, True]
 
 
-def test_a_censored_sample_has_criteria_and_no_statistics():
+def test_a_censored_sample_has_criteria_and_its_own_statistics():
     table = lifelib.fit_table(lifelib.compare(CENSORED, []), 20, seed=1)
     assert np.isfinite(column(table, "hqic")).all()
     assert "W*" not in repr(table)
-    assert "only for a complete sample" in repr(table)
+    assert "plain p" not in repr(table)
+    assert "A² (p)" in repr(table)
+    (row,) = (row for row in read(table) if row["model"] == "weibull")
+    expected = lifelib.bootstrap(lifelib.fit("weibull", CENSORED), 20, seed=1)
+    assert float(row["ad"]) == expected.observed["A2"]
+    assert float(row["ad_p"]) == expected.p_values["A2"].value
 
 
 def weibull_fit(sample=CARBON):
