@@ -11,6 +11,10 @@ from lifelib.tables import Exportable, Records, Table, figure
 
 Side = Literal["both", "lower", "upper"]
 _Value = TypeVar("_Value", bound=Values)
+CAVEATS = {
+    "unbounded": "The likelihood is unbounded, so this is about a local maximum.",
+    "boundary": "The fit lies on a boundary, so the level is only nominal.",
+}
 _TITLES = {"wald": "Wald", "plain": "plain Wald"}
 
 

@@ -1,6 +1,6 @@
 """Internal. A user's function of one distribution, made to work on arrays of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import NamedTuple
@@ -50,13 +50,17 @@ class LinkedFunction:
         values = np.full(times.shape, np.nan)
         for index in np.ndindex(times.shape):
             if not np.isnan(points[index]).any():
-                values[index] = self._value(member(points[index], float(times[index])))
+                values[index] = self.checked(member(points[index], float(times[index])))
+        return self.linked(values)
+
+    def linked(self, values: np.ndarray) -> Values:
         with np.errstate(divide="ignore"):  # a value may be an end of the link's range
             return LINKS[self.link].forward(values[()])
 
-    def _value(self, law: Distribution) -> float:
+    def checked(self, law: Distribution | Mapping[str, float]) -> float:
+        """The value at one law, or at the estimates of a regression."""
         try:
-            result = self.function(law)
+            result = self.function(law)  # type: ignore[arg-type]
         except Exception as error:
             raise FunctionError(
                 f"the function raised {type(error).__name__} at {law!r}: {error}"

@@ -1,7 +1,7 @@
 """Internal. What an interval can be for, each with a scale on which it has no bounds."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import overload
@@ -31,6 +31,7 @@ from lifelib.samples.facts import (
 )
 
 _DEPTHS = np.array([100.0, 200.0])  # coordinates between which a finite limit has settled
+_STEP = 1e-5  # of a central difference on a linked scale
 _LITTLE_LOST = 1e-4  # share of a horizon below which the time lost needs its own integral
 
 
@@ -56,6 +57,11 @@ class Quantity:
         """The ends of its natural range, in order."""
         least, most = sorted([self.natural(-np.inf), self.natural(np.inf)])
         return least, most
+
+    def slope(self, linked: float) -> float:
+        """Of the natural scale against the linked one."""
+        rise = self.natural(linked + _STEP) - self.natural(linked - _STEP)
+        return 1.0 if self.linear else rise / (2 * _STEP)
 
     def directions(self, side: Side) -> tuple[int, ...]:
         """The ways to go along the linked scale to find the ends that ``side`` asks for."""
@@ -135,23 +141,35 @@ def quantities(
     link: str | None = None,
 ) -> list[Quantity]:
     """The quantity called ``name``, at each value of ``at`` and ``survived``."""
+    return asked_for(fit.params, partial(_parameter, fit), name, at, survived, link)
+
+
+def asked_for(
+    names: Collection[str],
+    parameter: Callable[[str], Quantity],
+    name: str | Function,
+    at: ArrayLike | None,
+    survived: ArrayLike | None,
+    link: str | None,
+) -> list[Quantity]:
+    """`quantities` for any model, whose estimates have ``names``."""
     if callable(name):
         if at is not None or survived is not None:
             raise ValueError("at and survived do not go with a function; put the times inside it")
         return [_function(name, "identity" if link is None else link)]
-    if not isinstance(name, str) or (name not in fit.params and name not in _NAMED):
-        known = ", ".join(dict.fromkeys([*fit.params, *_NAMED]))
+    if not isinstance(name, str) or (name not in names and name not in _NAMED):
+        known = ", ".join(dict.fromkeys([*names, *_NAMED]))
         raise ValueError(f"no interval for {name!r}; choose from {known}, or give a function")
     if link is not None:
         raise ValueError(f"link goes with a function; {name!r} has a scale of its own")
     # A family's own name for a parameter comes first, unless `at` shows that it is not meant.
-    is_parameter = name in fit.params and (at is None or name not in _NEED_AT)
+    is_parameter = name in names and (at is None or name not in _NEED_AT)
     if at is not None and name not in _NEED_AT:
         raise ValueError(f"at goes with {_either(_NEED_AT)}, not with {name!r}")
     if survived is not None and (is_parameter or name not in _CONDITIONAL):
         raise ValueError(f"survived goes with {_either(_CONDITIONAL)}, not with {name!r}")
     if is_parameter:
-        return [_parameter(fit, name)]
+        return [parameter(name)]
     return [_named(name, *pair) for pair in zip(*_places(name, at, survived), strict=True)]
 
 
@@ -266,11 +284,11 @@ _CONDITIONAL = ("survival", "cumulative-hazard", "quantile", "mean")
 def _function(function: Function, link: str) -> Quantity:
     name = getattr(function, "__name__", "")
     label, linked = name if name.isidentifier() else "function", LinkedFunction(function, link)
-    inverse, subject = LINKS[link].inverse, _subject(label)
+    inverse, subject = LINKS[link].inverse, subject_of(label)
     return Quantity(label, linked, inverse, linear=link == "identity", subject=subject)
 
 
-def _subject(name: str) -> dict[str, object]:
+def subject_of(name: str) -> dict[str, object]:
     return {"quantity": name, "at": None, "survived": None}
 
 
@@ -283,7 +301,7 @@ def _parameter(fit: Fit, name: str) -> Quantity:
     )
     value = partial(specification(fit.family).domains[name].value, reference_time=reference_time)
     return Quantity(
-        name, lambda dist: coordinates_of(dist)[..., index], value, name, subject=_subject(name)
+        name, lambda dist: coordinates_of(dist)[..., index], value, name, subject=subject_of(name)
     )
 
 

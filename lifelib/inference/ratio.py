@@ -5,12 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from lifelib.distributions.base import Distribution
+from lifelib.distributions.specification import specification
 from lifelib.fitting.api import fit
+from lifelib.fitting.regression.results import Regression, design_of, estimate_of, require_estimates
 from lifelib.fitting.results import Fit
 from lifelib.inference.goodness import fitted_distribution
 from lifelib.samples.sample import Sample
 
 _ACCURACY = 0.001  # of a fitted log-likelihood
+_IN_SPAN = 1e-6  # in standard deviations: a column is a sum of others if they leave no more
 _CELLS, _PER_CELL = 40, 250
 
 
@@ -45,13 +49,14 @@ class LikelihoodRatio:
         return f"{text} (only nominal: {self.note})" if self.nominal else text
 
 
-def likelihood_ratio(null: Fit, full: Fit) -> LikelihoodRatio:
+def likelihood_ratio(null: Fit | Regression, full: Fit | Regression) -> LikelihoodRatio:
     """Test a model against a larger one that contains it.
 
     Parameters
     ----------
-    null, full : Fit
-        Maximum-likelihood fits to one sample. ``null`` may be a fit with ``fixed`` parameters.
+    null, full : Fit or Regression
+        Maximum-likelihood fits to one sample. ``null`` may have ``fixed`` parameters, or fewer
+        covariates, or none.
 
     Returns
     -------
@@ -61,8 +66,8 @@ def likelihood_ratio(null: Fit, full: Fit) -> LikelihoodRatio:
         edge, or where one of its parameters has no effect. These are numerical findings.
     """
     for each in (null, full):
-        fitted_distribution(each)
-        if each.method != "ml":
+        _baseline(each)
+        if isinstance(each, Fit) and each.method != "ml":
             raise ValueError(f"a likelihood ratio needs fits by 'ml', not by {each.method!r}")
     if null.sample != full.sample:
         raise ValueError("the two fits must be to the same sample")
@@ -72,6 +77,7 @@ def likelihood_ratio(null: Fit, full: Fit) -> LikelihoodRatio:
             f"the second fit must have more identified parameters than the first, but "
             f"{full.family.name} has {full.n_params} and {null.family.name} has {null.n_params}"
         )
+    _require_nested_terms(null, full)
     gain = full.loglik - null.loglik
     if gain < -2 * _ACCURACY:
         raise ValueError(
@@ -89,12 +95,41 @@ def likelihood_ratio(null: Fit, full: Fit) -> LikelihoodRatio:
     return LikelihoodRatio(statistic, df, float(special.chdtrc(df, statistic)), note)
 
 
-def _irregular_null(null: Fit, full: Fit) -> str:
+def _baseline(model: Fit | Regression) -> Distribution:
+    """The fitted law; for a regression, the member of its family on which the covariates act."""
+    if not isinstance(model, Regression):
+        return fitted_distribution(model)
+    require_estimates(model)
+    estimate = estimate_of(model)
+    own = estimate.solution.point[:, : len(model.params)]
+    point, log_time = estimate.laws.absorbed(own, np.zeros(1))
+    return specification(model.family).member(point[0], np.exp(log_time[0]))
+
+
+def _require_nested_terms(null: Fit | Regression, full: Fit | Regression) -> None:
+    if not isinstance(null, Regression) or not null.coef:
+        return
+    if isinstance(full, Regression) and null.kind == full.kind:
+        inner, outer = (
+            estimate_of(each).whole.place(design_of(each).matrix) for each in (null, full)
+        )
+        outer = np.c_[outer, np.ones((len(outer), int(bool(estimate_of(full).laws.carriers))))]
+        if np.abs(outer @ np.linalg.lstsq(outer, inner)[0] - inner).max(initial=0) < _IN_SPAN:
+            return
+    raise ValueError(
+        "the second model must be a regression of the same kind whose terms include those of the "
+        "first; compare other models by AIC"
+    )
+
+
+def _irregular_null(null: Fit | Regression, full: Fit | Regression) -> str:
     """Find where the null law lies in the larger family, by fitting that to ideal null data.
 
     The data are equal counts between quantiles, which no law can fit better than the null does.
     """
-    edges = fitted_distribution(null).ppf(np.arange(1, _CELLS) / _CELLS)
+    if isinstance(full, Regression) and (null.family, null.fixed) == (full.family, full.fixed):
+        return ""  # they differ only in coefficients, which have no edge
+    edges = _baseline(null).ppf(np.arange(1, _CELLS) / _CELLS)
     edges = edges[np.isfinite(edges)]  # a cure fraction takes up the last cells
     count = _PER_CELL * np.append(np.ones(len(edges)), _CELLS - len(edges))
     ideal = Sample.from_intervals(np.append(0, edges), np.append(edges, np.inf), count)
@@ -104,6 +139,7 @@ def _irregular_null(null: Fit, full: Fit) -> str:
         return f"the null model could not be located within {name}"
     if found.loglik < count @ np.log(count / count.sum()) - 2 * _ACCURACY:
         return f"{name} does not contain the null model"
-    if found.n_params < full.n_params or "boundary" in found.conditions:
+    terms = estimate_of(full).whole.to_basis.shape[1] if isinstance(full, Regression) else 0
+    if found.n_params < full.n_params - terms or "boundary" in found.conditions:
         return f"the null model lies on the boundary of {name} or leaves a parameter with no effect"
     return ""

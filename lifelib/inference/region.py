@@ -3,10 +3,7 @@
 The region is where the log-likelihood is within z^2 / 2 of the fit's, in one piece with the fit.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy import optimize
@@ -20,19 +17,14 @@ from lifelib.distributions.specification import (
 from lifelib.fitting.objectives import loglik
 from lifelib.fitting.results import Fit
 from lifelib.inference.answers import Side
-from lifelib.inference.functions import FunctionError
+from lifelib.inference.extremes import FAR, Region
 from lifelib.inference.profile import profile
 from lifelib.inference.quantities import Quantity, sole_runaway
-from lifelib.inference.wald import principal_axes, standard_error
+from lifelib.inference.wald import linked_near, principal_axes, standard_error
 from lifelib.samples.columns import Floats
 
-Field = Callable[[Floats], Floats]
-
-_FAR = 100.0  # on an unbounded scale such as the log, an end further off than this is the limit
-_MOST_ROUNDS = 30
 _HIGHER = 1e-3  # a profile this far above the regular maximum has left it for a spike
 _MOST_HALVINGS = 5  # of the step that met a spike, in search of the rim
-_SLACK = 1e-6  # in log-likelihood
 _OUTWARD = np.geomspace(0.01, 20, 40)  # distances in a coordinate, from the rim towards its limit
 
 
@@ -51,21 +43,14 @@ def profile_interval(
     elif runaway := sole_runaway(fit):
         ends[-1], ends[1] = _runaway_ends(fit, quantity, runaway, z)
     else:
-        quantity = _compressed(fit, quantity) if quantity.linear else quantity
-        ends |= _function_ends(fit, quantity, z, wanted)
+        dist, axes = fit.distribution, principal_axes(fit)
+
+        def height(moves: Floats) -> Floats:
+            return np.asarray(loglik(moved_to(dist, coordinates_of(dist) + moves), fit.sample))
+
+        region = Region(lambda moves: height(moves) - fit.loglik + z**2 / 2, axes, axes.shape[1])
+        ends |= region.extremes(linked_near(fit, quantity), quantity, wanted)
     return quantity.natural(ends[-1]), quantity.natural(ends[1])
-
-
-def _compressed(fit: Fit, quantity: Quantity) -> Quantity:
-    """The quantity on a scale that has no unit, and is logarithmic far from the estimate."""
-    unit = standard_error(fit, quantity) or 1.0
-    centre = float(quantity.linked(fit.distribution))
-    return replace(
-        quantity,
-        linked=lambda dist: np.arcsinh((quantity.linked(dist) - centre) / unit),
-        unlink=lambda u: centre + unit * np.sinh(u),
-        linear=False,
-    )
 
 
 def _runaway_ends(fit: Fit, quantity: Quantity, runaway: Quantity, z: float) -> tuple[float, float]:
@@ -106,7 +91,7 @@ def _parameter_end(fit: Fit, quantity: Quantity, z: float, side: int) -> float:
     start = float(quantity.linked(fit.distribution))
     step = z * standard_error(fit, quantity) if fit.se[name] is not None else 1.0
     step = step if np.isinf(limits).all() else min(step, 1.0)
-    far = _FAR * max(step, 1.0)
+    far = FAR * max(step, 1.0)
     if fit.params[name] in limits:  # go towards the limit only as far as the region's rim
         outward, start = np.copysign(1.0, start), 0.0
         with suppress(_Spike):  # which is inside the region too
@@ -138,101 +123,5 @@ def _parameter_end(fit: Fit, quantity: Quantity, z: float, side: int) -> float:
     return side * np.inf
 
 
-def _function_ends(
-    fit: Fit, quantity: Quantity, z: float, sides: tuple[int, ...]
-) -> dict[int, float]:
-    """Push the quantity down and up, from the fit and from the tips of the region.
-
-    The tips matter when the region has arms, for then the quantity can have several extremes.
-    """
-    dist, axes = fit.distribution, principal_axes(fit)
-    estimate, unit = float(quantity.linked(dist)), standard_error(fit, quantity)
-    if not unit:
-        return dict.fromkeys(sides, estimate)
-    axes = axes / np.maximum(1, np.abs(axes).max(axis=1, keepdims=True))  # a ridge soon bends
-
-    def excess(moves: Floats) -> Floats:
-        value = (
-            loglik(moved_to(dist, coordinates_of(dist) + moves @ axes), fit.sample)
-            - fit.loglik
-            + z**2 / 2
-        )
-        return np.arcsinh(np.fmax(value, -1e9))  # eases the steep fall outside the region
-
-    def gain(side: int, moves: Floats) -> Floats:
-        try:
-            value = quantity.linked(moved_to(dist, coordinates_of(dist) + moves @ axes))
-        except FunctionError:
-            if np.any(excess(moves) > 0):
-                raise
-            value = np.full(moves.shape[:-1], np.nan)  # it need have none outside the region
-        change = side * (value - estimate)
-        if np.any(change > _FAR) and np.any((change > _FAR) & (excess(moves) > 0)):
-            raise _Unlimited
-        return np.fmin(np.fmax(change, -2 * _FAR), 2 * _FAR) / unit
-
-    def along(direction: Floats, moves: Floats) -> Floats:
-        return moves @ direction / np.linalg.norm(direction)
-
-    starts = [np.zeros(len(axes))]
-    if len(axes) > 1:
-        directions = [side * column for column in axes.T if column.any() for side in (-1, 1)]
-        starts += [_push(partial(along, d), excess, starts[0], 4)[1] for d in directions]
-    ends = {}
-    for side in sides:
-        goal = partial(gain, side)
-        try:
-            near, *tips = (_push(goal, excess, start, 2) for start in starts)
-            finalists = [near, *sorted(tips, key=lambda trial: trial[0])[-2:]]
-            found = [t if t[2] else _push(goal, excess, t[1], _MOST_ROUNDS) for t in finalists]
-            best = max(value for value, _, _ in found)
-            settled = any(done and value > best - 1e-3 for value, _, done in found)
-        except _Unlimited:
-            best, settled = np.inf, True
-        ends[side] = estimate + side * unit * best
-        if not settled:
-            raise ValueError(
-                f"the profile interval for the {quantity.label} was not found: the search reached "
-                f"{quantity.natural(ends[side]):.4g} and had not settled. Try method='bootstrap'"
-            )
-    return ends
-
-
 class _Spike(Exception):
     """With the parameter held here, the regular maximum is gone."""
-
-
-class _Unlimited(Exception):
-    """The quantity reaches the limit of its range inside the region."""
-
-
-def _push(gain: Field, excess: Field, point: Floats, rounds: int) -> tuple[float, Floats, bool]:
-    """Maximise ``gain`` where ``excess`` is not negative, in boxes that follow the search.
-
-    Returns the gain, the point, and whether the search settled.
-    """
-    nudge = 1e-5 * np.eye(len(point))
-
-    def slope(field: Field, at: Floats) -> Floats:
-        ahead, behind = field(at + np.stack([nudge, -nudge]))
-        return (ahead - behind) / 2e-5
-
-    best, radius = float(gain(point)), 1.0
-    for _ in range(rounds):
-        found = optimize.minimize(
-            lambda at: -gain(at),
-            point,
-            jac=lambda at: -slope(gain, at),
-            method="SLSQP",
-            bounds=optimize.Bounds(point - radius, point + radius),
-            constraints={"type": "ineq", "fun": excess, "jac": partial(slope, excess)},
-            options={"ftol": 1e-7, "maxiter": 20},
-        )
-        rise = -float(found.fun) - best
-        if excess(found.x) < -_SLACK or rise < -_SLACK:
-            radius /= 4
-        elif found.success and rise < 1e-5 * min(radius, 1):
-            return best + rise, found.x, True
-        else:
-            best, point, radius = best + rise, found.x, min(2 * radius, 16)
-    return best, point, False

@@ -1,5 +1,7 @@
 """Internal. Wald intervals, by the delta method."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
@@ -14,6 +16,8 @@ from lifelib.fitting.results import Fit, coordinate_covariance
 from lifelib.inference.answers import Side
 from lifelib.inference.quantities import Quantity
 from lifelib.samples.columns import Floats
+
+Field = Callable[[Floats], Floats]  # of moves in the solver's coordinates, along a last axis
 
 _STEP = 1e-4  # of a central difference: in standard errors, but at most this far
 _SHARES = np.linspace(0.02, 0.98, 49)  # failed, at the times where two laws are compared
@@ -44,10 +48,8 @@ def plain_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float
     """Estimate ± z se, which can leave the natural range."""
     _require_digits(fit, quantity)
     centre = float(quantity.linked(fit.distribution))
-    rise = quantity.natural(centre + 1e-5) - quantity.natural(centre - 1e-5)
-    slope = 1.0 if quantity.linear else rise / 2e-5
     se = fit.se[quantity.parameter] if quantity.parameter else None
-    reach = z * (se or slope * standard_error(fit, quantity))
+    reach = z * (se or quantity.slope(centre) * standard_error(fit, quantity))
     return quantity.natural(centre) - reach, quantity.natural(centre) + reach
 
 
@@ -83,15 +85,25 @@ def require_identified(fit: Fit, quantity: Quantity) -> None:
 
 def standard_error(fit: Fit, quantity: Quantity) -> float:
     """Of the quantity on its unbounded scale."""
-    dist, axes = fit.distribution, principal_axes(fit)
+    return delta_error(linked_near(fit, quantity), principal_axes(fit), quantity.label)
+
+
+def linked_near(fit: Fit, quantity: Quantity) -> Field:
+    """The quantity on its unbounded scale, as a function of moves from the fit's coordinates."""
+    dist = fit.distribution
+    return lambda moves: np.asarray(quantity.linked(moved_to(dist, coordinates_of(dist) + moves)))
+
+
+def delta_error(value: Field, axes: Floats, label: str) -> float:
+    """The standard error of a function of moves, given their `uncorrelated` axes."""
     step = _STEP / np.maximum(1, np.abs(axes).max(axis=1))
     ahead, behind = (
-        np.broadcast_to(quantity.linked(moved_to(dist, coordinates_of(dist) + moves)), step.shape)
+        np.broadcast_to(value(moves), step.shape)
         for moves in (step[:, None] * axes, -step[:, None] * axes)
     )
     if not np.isfinite([ahead, behind]).all():
         raise ValueError(
-            f"the {quantity.label} is at or next to a limit of its range, where it has no "
+            f"the {label} is at or next to a limit of its range, where it has no "
             "standard error; try method='bootstrap'"
         )
     return float(np.linalg.norm((ahead - behind) / (2 * step)))
@@ -106,8 +118,13 @@ def principal_axes(fit: Fit) -> Floats:
             f"this interval needs a regular maximum of the likelihood, but the fit {how}; "
             "try method='bootstrap'" + (" or, for a parameter, 'profile'" * (fit.method == "ml"))
         )
+    return uncorrelated(covariance, fit.n_params)
+
+
+def uncorrelated(covariance: Floats, rank: int) -> Floats:
+    """The principal axes of a covariance of this rank."""
     sd = np.sqrt(np.diag(covariance))
     unit = np.where(sd > 0, sd, 1)  # coordinates can differ greatly in size
     variances, directions = np.linalg.eigh(covariance / np.outer(unit, unit))
-    kept = slice(len(sd) - fit.n_params, None)
+    kept = slice(len(sd) - rank, None)
     return np.sqrt(variances[kept])[:, None] * directions.T[kept] * sd

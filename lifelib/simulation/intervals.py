@@ -1,15 +1,17 @@
 """Internal. Confidence intervals: the one entry point to every method."""
 
-from typing import overload
+from typing import cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats, Scalar
+from lifelib.fitting.regression.results import Regression
 from lifelib.fitting.results import Fit
-from lifelib.inference.answers import Interval, Side
+from lifelib.inference.answers import CAVEATS, Interval, Side
 from lifelib.inference.functions import Function
 from lifelib.inference.goodness import fitted_distribution
+from lifelib.inference.predictions import OfEstimates, Request, Setting, regression_intervals
 from lifelib.inference.quantities import Quantity, left_open, quantities, sole_runaway
 from lifelib.inference.region import profile_interval
 from lifelib.inference.wald import critical_value, plain_interval, require_identified, wald_interval
@@ -20,16 +22,12 @@ from lifelib.simulation.seeds import Seed
 
 _METHODS = ("wald", "plain", "profile", "bootstrap")
 _CERTAINTY = -1e-3  # a log-likelihood above this stands for a probability of 1
-_CAVEATS = {
-    "unbounded": "The likelihood is unbounded, so this is about a local maximum.",
-    "boundary": "The fit lies on a boundary, so the level is only nominal.",
-}
 
 
 @overload
 def interval(
-    fit: Fit,
-    quantity: str | Function,
+    fit: Fit | Regression,
+    quantity: str | Function | OfEstimates,
     at: Scalar | None = None,
     *,
     method: str = ...,
@@ -37,14 +35,17 @@ def interval(
     side: Side = ...,
     survived: Scalar | None = ...,
     link: str | None = ...,
+    covariates: Setting | None = ...,
+    minus: Setting | None = ...,
+    over: Setting | None = ...,
     resamples: int = ...,
     seed: Seed = ...,
     jobs: Jobs = ...,
 ) -> Interval[float]: ...
 @overload
 def interval(
-    fit: Fit,
-    quantity: str | Function,
+    fit: Fit | Regression,
+    quantity: str | Function | OfEstimates,
     at: ArrayLike | None = None,
     *,
     method: str = ...,
@@ -52,13 +53,16 @@ def interval(
     side: Side = ...,
     survived: ArrayLike | None = ...,
     link: str | None = ...,
+    covariates: Setting | None = ...,
+    minus: Setting | None = ...,
+    over: Setting | None = ...,
     resamples: int = ...,
     seed: Seed = ...,
     jobs: Jobs = ...,
 ) -> Interval[Floats]: ...
 def interval(
-    fit: Fit,
-    quantity: str | Function,
+    fit: Fit | Regression,
+    quantity: str | Function | OfEstimates,
     at: ArrayLike | None = None,
     *,
     method: str = "wald",
@@ -66,6 +70,9 @@ def interval(
     side: Side = "both",
     survived: ArrayLike | None = None,
     link: str | None = None,
+    covariates: Setting | None = None,
+    minus: Setting | None = None,
+    over: Setting | None = None,
     resamples: int = 2000,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -74,11 +81,13 @@ def interval(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or Regression
         Of a sample with any censoring or truncation.
     quantity : str or callable
         The name of a parameter; "mean", "quantile", "survival", "hazard", "cumulative-hazard" or
         "restricted-mean"; or a smooth function that takes one distribution and gives one number.
+        For a regression, also a term, which stands for its coefficient. There a function with no
+        ``covariates`` takes a dict of the parameters and coefficients.
     at : float or array_like
         The share failed for "quantile", so 0.1 is the B10 life. The horizon for
         "restricted-mean". The time for "survival", "hazard" and "cumulative-hazard".
@@ -98,8 +107,13 @@ def interval(
         For a function, the scale on which "wald" is symmetric, which also sets the natural range.
         The default, "identity", assumes nothing. Prefer "log" for a function that is always
         positive, and "logit" for a probability.
+    covariates : dict, optional
+        For a regression, one value of each covariate. The quantity is that of the law there.
+    minus, over : dict, optional
+        Other values of the covariates, to ask for the difference from the quantity there, or for
+        the ratio to it.
     resamples, seed, jobs
-        For the bootstrap.
+        For the bootstrap, which is not offered for a regression.
 
     Returns
     -------
@@ -125,6 +139,46 @@ def interval(
     if method not in _METHODS:
         raise ValueError(f"unknown method {method!r}; choose from {', '.join(_METHODS)}")
     z = critical_value(level, side)
+    several = any(np.ndim(place) for place in (at, survived) if place is not None)
+    if isinstance(fit, Regression):
+        asked = Request(quantity, at, survived, link, covariates, minus, over)
+        wanted, estimates, ends, notes = regression_intervals(fit, asked, method, z, side)
+    elif not (covariates is minus is over is None):
+        raise ValueError("covariates, minus and over go with the result of lifelib.regress")
+    else:
+        quantity = cast(str | Function, quantity)
+        wanted, estimates = _estimates(fit, quantity, at, survived, link, method)
+        notes = [CAVEATS[condition] for condition in fit.conditions if condition in CAVEATS]
+        if side != "both" and not failed_units(fit.sample) and fit.loglik > _CERTAINTY:
+            # The likelihood is the chance of no failure, which is the p-value of an exact test.
+            z = np.sqrt(-2 * np.log1p(-level))
+            chance = f"{100 * (1 - level):g}%"
+            notes = [f"The bound is exact: there, the chance of no failure is {chance}."]
+        if method == "bootstrap":
+            ends, note = bootstrap_intervals(fit, wanted, z, resamples, seed, jobs)
+            notes += [note] if note else []
+        elif method == "profile":
+            ends = [profile_interval(fit, each, z, side) for each in wanted]
+        else:
+            by_delta_method = wald_interval if method == "wald" else plain_interval
+            ends = [by_delta_method(fit, each, z) for each in wanted]
+    if quantity == "mean" and np.min(ends) == np.inf:  # yet a limit, as with no cure, may have one
+        raise ValueError("the mean is infinite under this fit and those near it; use a quantile")
+    values = np.vstack([estimates, _opened(wanted, ends, side).T])
+    estimate, lower, upper = values if several else values[:, 0].tolist()
+    labels, subjects = [each.label for each in wanted], [each.subject for each in wanted]
+    return Interval(estimate, lower, upper, level, method, " ".join(notes), labels, side, subjects)
+
+
+def _estimates(
+    fit: Fit,
+    quantity: str | Function,
+    at: ArrayLike | None,
+    survived: ArrayLike | None,
+    link: str | None,
+    method: str,
+) -> tuple[list[Quantity], list[float]]:
+    """What is asked for, and its estimates; a ValueError if the fit can give it no interval."""
     fitted_distribution(fit)
     if not np.isfinite(fit.loglik):
         raise ValueError(f"this fit has no maximum to build an interval on. {fit.message}")
@@ -144,26 +198,7 @@ def interval(
         raise ValueError(
             f"{name} has no interval, though survival, quantiles and the mean do. {fit.message}"
         )
-    notes = [_CAVEATS[condition] for condition in fit.conditions if condition in _CAVEATS]
-    if side != "both" and not failed_units(fit.sample) and fit.loglik > _CERTAINTY:
-        # The likelihood is then the chance of no failure, which is the p-value of an exact test.
-        z = np.sqrt(-2 * np.log1p(-level))
-        notes = [f"The bound is exact: there, the chance of no failure is {100 * (1 - level):g}%."]
-    if method == "bootstrap":
-        ends, note = bootstrap_intervals(fit, wanted, z, resamples, seed, jobs)
-        notes += [note] if note else []
-    elif method == "profile":
-        ends = [profile_interval(fit, each, z, side) for each in wanted]
-    else:
-        by_delta_method = wald_interval if method == "wald" else plain_interval
-        ends = [by_delta_method(fit, each, z) for each in wanted]
-    if quantity == "mean" and np.min(ends) == np.inf:  # yet a limit, as with no cure, may have one
-        raise ValueError("the mean is infinite under this fit and those near it; use a quantile")
-    values = np.vstack([estimates, _opened(wanted, ends, side).T])
-    several = any(np.ndim(place) for place in (at, survived) if place is not None)
-    estimate, lower, upper = values if several else values[:, 0].tolist()
-    labels, subjects = [each.label for each in wanted], [each.subject for each in wanted]
-    return Interval(estimate, lower, upper, level, method, " ".join(notes), labels, side, subjects)
+    return wanted, estimates
 
 
 def _opened(wanted: list[Quantity], ends: list[tuple[float, float]], side: Side) -> Floats:

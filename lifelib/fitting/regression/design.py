@@ -17,13 +17,20 @@ from numpy.typing import ArrayLike, NDArray
 
 from lifelib.arrays import Floats
 from lifelib.distributions.names import suggestion
-from lifelib.fitting.regression.covariates import Data, checked_column, column_names, looks_numeric
+from lifelib.fitting.regression.covariates import (
+    Data,
+    checked_column,
+    column_names,
+    looks_numeric,
+    shown,
+)
 from lifelib.fitting.regression.terms import FUNCTIONS
 from lifelib.samples.columns import RowError
 
 MOST_COEFFICIENTS = 500
 LONGEST_FORMULA = 10_000  # characters
 _KNOWN = TRANSFORMS | FUNCTIONS
+_QUOTE = {"Q": TRANSFORMS["Q"]}  # the one function that reads a column named in a string
 _LISTED = 12  # names, in a message
 
 
@@ -70,7 +77,7 @@ class Design:
         if (levels := self.levels.get(name)) is None:
             if isinstance(column.dtype, pandas.CategoricalDtype):
                 raise ValueError(f"{name} must be a number, not {values[0]!r:.40}")
-            return column
+            return column.astype(float) if column.dtype.kind == "i" else column
         if unseen := [value for value in values if value not in levels]:
             raise ValueError(
                 f"{name} is {unseen[0]!r:.40}, a level that the data do not have; their levels "
@@ -85,8 +92,8 @@ class Design:
         low, high = self.columns[name].min(), self.columns[name].max()
         if not len(beyond := values[(values < low) | (values > high)].unique()):
             return ""
-        shown = _some([f"{value:g}" for value in beyond])
-        return f"{name} = {shown} lies outside the data, which run from {low:g} to {high:g}"
+        listed = _some([shown(value) for value in beyond])
+        return f"{name} = {listed} lies outside the data, which run from {low:g} to {high:g}"
 
 
 def make_design(
@@ -100,6 +107,8 @@ def make_design(
     if not names:
         frame = pandas.DataFrame(index=range(kept.sum()))
     _require_few(parsed, used, frame)
+    computed = {name for f, own in used.items() if not _is_marked(f) for name in own}
+    frame = frame.astype({name: float for name in computed if frame[name].dtype.kind == "i"})
     spec, matrix = _numbers(
         lambda: parsed.get_model_matrix(frame, FUNCTIONS, output="numpy", na_action="ignore"), frame
     )
@@ -138,7 +147,7 @@ def _columns_of(factor: Factor, present: list[str]) -> list[str]:
     if factor.eval_method is Factor.EvalMethod.LITERAL:
         return []
     looked_up = factor.eval_method is Factor.EvalMethod.LOOKUP
-    found = [Variable(factor.expr)] if looked_up else get_required_variables(factor.expr, _KNOWN)
+    found = [Variable(factor.expr)] if looked_up else get_required_variables(factor.expr, _QUOTE)
     columns = []
     for name in sorted(found):
         called = Variable.Role.CALLABLE in name.roles
@@ -156,14 +165,18 @@ def _columns_of(factor: Factor, present: list[str]) -> list[str]:
     return columns
 
 
+def _is_marked(factor: Factor) -> bool:
+    """As categorical. Whole numbers stay whole only there: in arithmetic they could overflow."""
+    return factor.expr.startswith("C(")
+
+
 def _require_few(
     formula: SimpleFormula, used: Mapping[Factor, list[str]], frame: pandas.DataFrame
 ) -> None:
     """Refuse a design that is too wide before it is made, as one with a level for each unit is."""
 
     def width(factor: Factor) -> int:
-        marked = factor.expr.startswith("C(")
-        named = [n for n in used[factor] if marked or frame[n].dtype == "category"]
+        named = [n for n in used[factor] if _is_marked(factor) or frame[n].dtype == "category"]
         return math.prod(frame[name].nunique() for name in named)
 
     widths = {term: math.prod(map(width, term.factors)) for term in formula}
@@ -207,7 +220,7 @@ def _numbers(make: Callable[[], ModelMatrix], frame: pandas.DataFrame) -> tuple[
         raise ValueError(f"a model may have {MOST_COEFFICIENTS} coefficients")
     if not (finite := np.isfinite(matrix)).all():
         row, place = np.argwhere(~finite)[0]
-        values = ", ".join(f"{name} is {frame[name].iloc[row]}" for name in frame)
+        values = ", ".join(f"{name} is {shown(frame[name].iloc[row])}" for name in frame)
         term = spec.column_names[place + 1]
         raise RowError(int(frame.index[row]), f"{term} is not a finite number where {values}")
     return spec, matrix

@@ -55,8 +55,7 @@ class RegressionLikelihood(Objective):
     ) -> None:
         self.family, self.kind, self.sample = family, kind, sample
         self.design, self.reference_time = design, reference_time
-        declared = specification(with_effect(family, kind))
-        self._formulas, self.safe_within = declared.formulas, declared.safe_within
+        self.safe_within = specification(family).safe_within
         self._parts, self._size = [], len(family.parameter_names)
         for name, (chosen, time, end) in terms_of_rows(*columns_of(sample)).items():
             if len(index := np.flatnonzero(chosen)):
@@ -113,8 +112,9 @@ class RegressionLikelihood(Objective):
         self, what: str, points: np.ndarray
     ) -> Iterator[tuple[slice, _Rows, slice, np.ndarray]]:
         """For some points and some rows at a time, the kernel's results by point and row."""
+        formulas = specification(with_effect(self.family, self.kind)).formulas
         for part in self._parts:
-            usual, complete = _kernels(self._formulas, part.kind, what)
+            usual, complete = _kernels(formulas, part.kind, what)
             width = min(len(part.index), _BLOCK)
             for top in range(0, len(points), height := _BLOCK // width):
                 lines = slice(top, top + height)

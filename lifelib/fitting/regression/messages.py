@@ -5,6 +5,7 @@ import numpy as np
 from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.specification import specification
 from lifelib.fitting.messages import listed
+from lifelib.fitting.regression.covariates import shown
 from lifelib.fitting.regression.design import Design
 from lifelib.fitting.regression.geometry import Mask
 from lifelib.fitting.regression.solver import Estimate
@@ -116,6 +117,6 @@ def _certain_rows(certain: Mask, design: Design, sample: Sample) -> str:
     for name, column in design.columns.items() if survived.all() or not survived.any() else ():
         levels = column[certain].unique()
         if len(levels) <= _MOST_RELATIONS and (column.isin(levels) == certain).all():
-            shown = [f"{level:g}" if isinstance(level, float) else str(level) for level in levels]
-            return f"{fate} where {name} is {' or '.join(shown)} ({counted(units, 'unit')})"
+            where = f"{name} is {' or '.join(map(shown, levels))}"
+            return f"{fate} where {where} ({counted(units, 'unit')})"
     return f"The covariates can explain the censoring of {counted(units, 'unit')} perfectly"

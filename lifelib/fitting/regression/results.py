@@ -222,13 +222,23 @@ def require_estimates(regression: Regression) -> None:
         raise ValueError(f"this regression has no estimates. {regression.message}")
 
 
-def rows_at(regression: Regression, values: Mapping[str, ArrayLike]) -> tuple[Floats, list[str]]:
-    """The design's rows at these covariates, and sentences that qualify a prediction there."""
+def rows_at(
+    regression: Regression, values: Mapping[str, ArrayLike], limits: bool = False
+) -> tuple[Floats, list[str]]:
+    """The design's rows at these covariates, and sentences that qualify a prediction there.
+
+    With ``limits``, a row may be one whose effect runs away, as at a level with no failure.
+    """
     require_estimates(regression)
     estimate = regression._estimate
     rows, outside = regression._design.rows_at(values)
-    if not estimate.basis.spans(rows).all():
+    if not estimate.whole.spans(rows).all():
         raise ValueError(f"the data set no law at these covariates. {regression.message}")
+    if not limits and not estimate.basis.spans(rows).all():
+        raise ValueError(
+            "the data only set a bound on life at these covariates, which lifelib.interval gives "
+            f"with method='profile'. {regression.message}"
+        )
     remarks = [f"{remark}: this is an extrapolation." for remark in outside]
     distance = np.linalg.norm(estimate.basis.place(rows), axis=-1)
     if not remarks and (distance > _REMOTE * regression._widest).any():

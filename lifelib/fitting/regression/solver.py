@@ -54,13 +54,9 @@ class Estimate:
         own, slopes = np.split(points, [len(self.laws.family.parameter_names)], axis=-1)
         return self.laws.at(own, (self.basis.place(rows) * slopes).sum(axis=-1))
 
-    def loglik(self, points: Floats) -> Floats:
-        """In the user's unit of time."""
-        flat = self.likelihood.value(points.reshape(-1, points.shape[-1]))
-        return flat.reshape(points.shape[:-1]) - self.unit_term
-
     @property
     def unit_term(self) -> float:
+        """How much higher the log-likelihood is in the solver's unit than in the user's."""
         sample = self.likelihood.sample
         return float(sample.count[sample.lower == sample.upper].sum() * np.log(self.laws.unit))
 

@@ -71,6 +71,15 @@ def reported(estimate: Estimate, held: Mask) -> Reported:
     return Reported(value, cov, error * slope, point, error, runaway, separated, entangled, lost)
 
 
+def natural(estimate: Estimate, points: Floats) -> Floats:
+    """The parameters and coefficients at points like the solution's, one a line."""
+    domains = specification(estimate.laws.family).domains.values()
+    *own, log_time = _at_zero(estimate, points).T
+    with np.errstate(over="ignore"):
+        values = [d.value(u, np.exp(log_time)) for d, u in zip(domains, own, strict=True)]
+    return np.column_stack([*values, points[:, len(own) :] @ estimate.basis.to_basis.T])
+
+
 def _at_zero(estimate: Estimate, points: Floats) -> Floats:
     """Each point's law at covariates of 0: its coordinates, and the log of its reference time."""
     own, slopes = np.split(points, [len(estimate.laws.family.parameter_names)], axis=1)

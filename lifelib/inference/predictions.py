@@ -1,0 +1,237 @@
+"""Internal. Intervals from a regression: for its estimates, and for its law at given covariates."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifelib.arrays import Floats, Values
+from lifelib.distributions.base import Distribution
+from lifelib.distributions.domains import is_threshold
+from lifelib.distributions.specification import coordinates_of, specification
+from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.regression.ridge import on_ridge
+from lifelib.fitting.regression.solver import Estimate
+from lifelib.fitting.regression.values import natural
+from lifelib.inference.answers import CAVEATS, Side
+from lifelib.inference.extremes import Region
+from lifelib.inference.functions import Function, LinkedFunction
+from lifelib.inference.quantities import Quantity, asked_for, subject_of
+from lifelib.inference.wald import delta_error, uncorrelated
+
+Setting = Mapping[str, ArrayLike]
+OfEstimates = Callable[[Mapping[str, float]], float]
+Measure = Callable[[Estimate, Floats], Values]  # a linked value, at points like the solution's
+
+_DEPTHS = np.array([[40.0], [80.0]])  # along a ridge, between which a finite limit has settled
+_SETTLED = 1e-6
+_PLACES = {"at": "where", "minus": "minus that where", "over": "over that where"}
+_RIDGE_SHARE = 0.25  # of the way down to the region's rim: a point well inside, yet on a slope
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `lifelib.interval` that say what is wanted."""
+
+    quantity: str | Function | OfEstimates
+    at: ArrayLike | None = None
+    survived: ArrayLike | None = None
+    link: str | None = None
+    covariates: Setting | None = None
+    minus: Setting | None = None
+    over: Setting | None = None
+
+
+def regression_intervals(
+    regression: Regression, asked: Request, method: str, z: float, side: Side
+) -> tuple[list[Quantity], list[float], list[tuple[float, float]], list[str]]:
+    """The quantities, their estimates and ends, and notes."""
+    if method == "bootstrap":
+        raise ValueError("a regression has no bootstrap interval; use 'wald' or 'profile'")
+    estimate = estimate_of(regression)
+    if not np.isfinite(estimate.solution.covariance).all():
+        raise ValueError(f"an interval needs a regular maximum. {regression.message}")
+    wanted, determined, notes = _wanted(regression, asked)
+    if "unbounded" in regression.conditions:
+        notes.append(CAVEATS["unbounded"])
+    if determined:
+        estimates = [float(measure(estimate, estimate.solution.point[0])) for _, measure in wanted]
+    elif method != "profile":
+        raise ValueError(
+            f"the data only set a bound on this, which needs method='profile'. {regression.message}"
+        )
+    else:
+        matrix, loss = design_of(regression).matrix, _RIDGE_SHARE * z**2 / 2
+        estimate, way = on_ridge(estimate, regression.sample, matrix, loss)
+        estimates = [_limit(measure, estimate, way) for _, measure in wanted]
+        notes.append(CAVEATS["boundary"])
+    pairs = list(zip(wanted, estimates, strict=True))
+    return (
+        [quantity for quantity, _ in wanted],
+        [quantity.natural(linked) for (quantity, _), linked in pairs],
+        [_ends(estimate, *each, linked, method, z, side) for each, linked in pairs],
+        notes,
+    )
+
+
+def _limit(measure: Measure, estimate: Estimate, way: Floats) -> float:
+    near, far = np.ravel(measure(estimate, estimate.solution.point + _DEPTHS * way)).tolist()
+    return far if np.isinf(far) or abs(far - near) < _SETTLED else (far - near) * np.inf
+
+
+def _ends(
+    estimate: Estimate,
+    quantity: Quantity,
+    measure: Measure,
+    linked: float,
+    method: str,
+    z: float,
+    side: Side,
+) -> tuple[float, float]:
+    solution = estimate.solution[0]
+    axes = uncorrelated(solution.covariance, int(solution.rank))
+
+    def value(moves: Floats) -> Floats:
+        return np.asarray(measure(estimate, solution.point + moves))
+
+    if method != "profile":
+        reach = z * delta_error(value, axes, quantity.label)
+        if method == "wald":
+            return quantity.natural(linked - reach), quantity.natural(linked + reach)
+        centre, reach = quantity.natural(linked), reach * quantity.slope(linked)
+        return centre - reach, centre + reach
+
+    def excess(moves: Floats) -> Floats:
+        points = np.reshape(solution.point + moves, (-1, len(solution.point)))
+        heights = estimate.likelihood.value(points).reshape(moves.shape[:-1])
+        return heights - solution.value + z**2 / 2
+
+    ways = tuple(way for way in quantity.directions(side) if way * np.inf != linked)
+    region = Region(excess, axes, len(estimate.laws.family.parameter_names))
+    ends = {-1: -np.inf, 1: np.inf} | region.extremes(value, quantity, ways)
+    return quantity.natural(ends[-1]), quantity.natural(ends[1])
+
+
+def _wanted(
+    regression: Regression, asked: Request
+) -> tuple[list[tuple[Quantity, Measure]], bool, list[str]]:
+    """What is asked for, whether it has a finite estimate, and notes on the covariates."""
+    quantities = asked_for(
+        regression.se,
+        partial(_estimated, regression),
+        cast(str | Function, asked.quantity),
+        *(asked.at, asked.survived, asked.link),
+    )
+    others = {"minus": asked.minus, "over": asked.over}
+    others = {word: setting for word, setting in others.items() if setting is not None}
+    if len(others) > 1 or (others and asked.covariates is None):
+        raise ValueError("give covariates, and with them either minus or over")
+    name = quantities[0].parameter
+    if name in regression.coef and asked.covariates is not None:
+        raise ValueError(f"the coefficient of {name} is the same at all covariates")
+    if asked.covariates is None and (name or callable(asked.quantity)):
+        return _of_estimates(regression, quantities[0]), _is_finite(regression, name), []
+    if asked.covariates is None and regression.covariates:
+        example = ", ".join(f"{name!r}: ..." for name in regression.covariates)
+        raise ValueError(f"this depends on the covariates: give covariates={{{example}}}")
+
+    settings = {"at": asked.covariates or {}} | others
+    rows, notes, places = [], [], []
+    columns: dict[str, object] = {}
+    for word, setting in settings.items():
+        if not isinstance(setting, Mapping) or any(map(np.ndim, setting.values())):
+            raise ValueError("covariates must be a dict with one value for each covariate")
+        row, remarks = rows_at(regression, setting, limits=True)
+        rows.append(row)
+        notes += remarks
+        columns |= {f"{word} {key}": value for key, value in setting.items()}
+        shown = (f"{k} = {format(v, 'g' * isinstance(v, float))}" for k, v in setting.items())
+        places += [f"{_PLACES[word]} {', '.join(shown)}"] * bool(setting)
+    _require_identified(regression, quantities[0])
+    wanted = []
+    for quantity in quantities:
+        label = ", ".join([quantity.label, *places])
+        quantity = replace(quantity, label=label, subject={**quantity.subject, **columns})
+        wanted.append(_contrast(quantity, rows, *others) if others else _at(quantity, rows[0]))
+    return wanted, bool(estimate_of(regression).basis.spans(np.array(rows)).all()), notes
+
+
+def _at(quantity: Quantity, row: Floats) -> tuple[Quantity, Measure]:
+    return quantity, lambda estimate, points: quantity.linked(estimate.law(points, row))
+
+
+def _contrast(quantity: Quantity, rows: list[Floats], word: str) -> tuple[Quantity, Measure]:
+    """The difference between the quantity at two rows, or the log of its ratio."""
+
+    def measure(estimate: Estimate, points: Floats) -> Values:
+        one, two = (
+            quantity.natural(np.asarray(_at(quantity, row)[1](estimate, points))) for row in rows
+        )
+        with np.errstate(all="ignore"):  # a value that is not finite is refused, with its reason
+            return one - two if word == "minus" else np.log(one / two)
+
+    unlink = np.positive if word == "minus" else np.exp
+    return replace(quantity, unlink=unlink, linear=word == "minus"), measure
+
+
+def _estimated(regression: Regression, name: str) -> Quantity:
+    """A coefficient or a parameter. A law with an effect has the family's parameters last."""
+    if name in regression.fixed:
+        raise ValueError(f"{name} was fixed, not estimated, so it has no interval")
+    make = partial(Quantity, name, parameter=name, subject=subject_of(name))
+    if name in regression.coef:
+        return make(lambda _: np.nan, np.positive, linear=True)
+    domain = specification(regression.family).domains[name]
+    place = regression.family.parameter_names.index(name) - len(regression.params)
+
+    def linked(law: Distribution) -> Values:
+        point, value = coordinates_of(law)[..., place], list(law.params.values())[place]
+        if estimate_of(regression).laws.carriers and type(law) is not regression.family:
+            return point * np.nan  # so far out, the family could not absorb the effect
+        # The coordinates of these two are relative to a time, which the effect may move.
+        return np.log(value) if is_threshold(domain) else value if domain.time_power else point
+
+    if domain.time_power:
+        return make(linked, np.positive, linear=True)
+    return make(linked, np.exp if is_threshold(domain) else domain.value)
+
+
+def _of_estimates(regression: Regression, quantity: Quantity) -> list[tuple[Quantity, Measure]]:
+    """A coefficient, a parameter where every term is 0, or a user's function of them all."""
+    names, name = list(regression.se), quantity.parameter
+    if "unidentified" in regression.conditions and (not name or regression.se[name] is None):
+        raise ValueError(f"the {quantity.label} has no interval. {regression.message}")
+    if name in regression.params:
+        return [_at(quantity, np.zeros(len(regression.coef)))]
+    if not name and "boundary" in regression.conditions:
+        raise ValueError(f"a function of the estimates needs finite ones. {regression.message}")
+
+    def measure(estimate: Estimate, points: Floats) -> Values:
+        table = natural(estimate, points.reshape(-1, points.shape[-1]))
+        if name:
+            return table[:, names.index(name)].reshape(points.shape[:-1])
+        function = cast(LinkedFunction, quantity.linked)
+        values = [function.checked(dict(zip(names, line, strict=True))) for line in table.tolist()]
+        return function.linked(np.reshape(values, points.shape[:-1]))
+
+    return [(quantity, measure)]
+
+
+def _is_finite(regression: Regression, name: str) -> bool:
+    estimate = estimate_of(regression)
+    if name in regression.coef:
+        return not estimate.basis.related[list(regression.coef).index(name)]
+    carries = name and regression.family.parameter_names.index(name) in estimate.laws.carriers
+    return not carries or bool(estimate.basis.spans(np.zeros(len(regression.coef))))
+
+
+def _require_identified(regression: Regression, quantity: Quantity) -> None:
+    """Of a law whose parameters act only together, ask only what the law itself decides."""
+    flags = estimate_of(regression).solution.entangled[0]
+    entangled = [name for name, flag in zip(regression.params, flags, strict=False) if flag]
+    is_function = isinstance(quantity.linked, LinkedFunction)
+    if quantity.parameter in entangled or (entangled and is_function):
+        raise ValueError(f"the {quantity.label} has no interval. {regression.message}")
