@@ -21,6 +21,7 @@ from lifelib.inference.extremes import Region
 from lifelib.inference.functions import Function, LinkedFunction
 from lifelib.inference.quantities import Quantity, asked_for, subject_of
 from lifelib.inference.wald import delta_error, uncorrelated
+from lifelib.samples.columns import shown
 
 Setting = Mapping[str, ArrayLike]
 OfEstimates = Callable[[Mapping[str, float]], float]
@@ -148,8 +149,7 @@ def _wanted(
         rows.append(row)
         notes += remarks
         columns |= {f"{word} {key}": value for key, value in setting.items()}
-        shown = (f"{k} = {format(v, 'g' * isinstance(v, float))}" for k, v in setting.items())
-        places += [f"{_PLACES[word]} {', '.join(shown)}"] * bool(setting)
+        places += [f"{_PLACES[word]} {described(setting)}"] * bool(setting)
     _require_identified(regression, quantities[0])
     wanted = []
     for quantity in quantities:
@@ -157,6 +157,10 @@ def _wanted(
         quantity = replace(quantity, label=label, subject={**quantity.subject, **columns})
         wanted.append(_contrast(quantity, rows, *others) if others else _at(quantity, rows[0]))
     return wanted, bool(estimate_of(regression).basis.spans(np.array(rows)).all()), notes
+
+
+def described(setting: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = {shown(value)}" for name, value in setting.items())
 
 
 def _at(quantity: Quantity, row: Floats) -> tuple[Quantity, Measure]:

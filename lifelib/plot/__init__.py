@@ -16,6 +16,9 @@ the figures made here, a legend that would cover data moves below its axes.
 from lifelib.plot.diagnostics import cdf, density, hazard, pp, probability, qq, survival
 from lifelib.plot.functions import curves, profile, ttt
 from lifelib.plot.overlay import groups
+from lifelib.plot.predictions import predictions
+from lifelib.plot.residual import residuals
+from lifelib.plot.stress import life_stress
 from lifelib.plot.style import figure, highlight, lines
 
 __all__ = [
@@ -26,11 +29,14 @@ __all__ = [
     "groups",
     "hazard",
     "highlight",
+    "life_stress",
     "lines",
     "pp",
+    "predictions",
     "probability",
     "profile",
     "qq",
+    "residuals",
     "survival",
     "ttt",
 ]

@@ -17,6 +17,11 @@ class RowError(ValueError):
         return f"at index {self.row}: {self.problem}"
 
 
+def shown(value: object) -> str:
+    """A number or a name from a column, in a message or a label."""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
 def require(good: NDArray[np.bool_], problem: str, *columns: Floats) -> None:
     """Raise for the first row that is not good, with its values put into ``problem``."""
     if not good.all():

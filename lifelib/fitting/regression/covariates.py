@@ -71,11 +71,6 @@ def checked_column(values: ArrayLike, name: str, kept: NDArray[np.bool_]) -> pan
     return column.astype("category")
 
 
-def shown(value: object) -> str:
-    """A covariate's value, in a message."""
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
 def looks_numeric(column: pandas.Series) -> bool:
     """Whether a column of names has only numbers written as text."""
     levels = column.cat.categories

@@ -22,10 +22,9 @@ from lifelib.fitting.regression.covariates import (
     checked_column,
     column_names,
     looks_numeric,
-    shown,
 )
 from lifelib.fitting.regression.terms import FUNCTIONS
-from lifelib.samples.columns import RowError
+from lifelib.samples.columns import RowError, shown
 
 MOST_COEFFICIENTS = 500
 LONGEST_FORMULA = 10_000  # characters

@@ -210,6 +210,8 @@ def _intercept(estimate: Estimate, values: Reported) -> tuple[float | None, floa
 
 
 def estimate_of(regression: Regression) -> Estimate:
+    if not isinstance(regression, Regression):
+        raise ValueError(f"expected the result of lifelib.regress, not {type(regression).__name__}")
     return regression._estimate
 
 

@@ -1,0 +1,120 @@
+"""Internal. A regression's law at several settings of its covariates, each over its own data."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lifelib.arrays import Floats
+from lifelib.distributions.base import Distribution
+from lifelib.distributions.specification import log_cumhazard
+from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
+from lifelib.inference.nonparametric import estimate
+from lifelib.inference.predictions import Setting, described
+from lifelib.inference.wald import critical_value
+from lifelib.plot.bands import draw_bands, regression_band
+from lifelib.plot.functions import LABELS, POINTS
+from lifelib.plot.overlay import MAX_DRAWN, _frame, _literal
+from lifelib.plot.paper import WeibullScale, probability_at
+from lifelib.plot.style import DATA, Style, axes_for, finish, next_line, next_points
+from lifelib.samples.facts import failed_units, rows_of
+from lifelib.samples.sample import Sample
+
+_SHARES = np.array([0.02, 0.9])  # failed, between which a line on Weibull paper is drawn at least
+
+
+def predictions(
+    regression: Regression,
+    kind: str = "probability",
+    *,
+    at: Setting | Sequence[Setting] = (),
+    level: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A regression's law at each setting of the covariates, over the data at that setting.
+
+    Parameters
+    ----------
+    regression : Regression
+    kind : {"probability", "survival"}
+        Weibull paper, with an axis in probabilities, or survival curves.
+    at : dict or list of dicts, optional
+        More settings, such as the one in use. If the data have more than 12, only these are drawn.
+    level : float, optional
+        Adds pointwise confidence bands: to the settings in ``at``, or to all if there are none.
+    """
+    fitted, columns = estimate_of(regression), design_of(regression).columns
+    if kind not in ("probability", "survival"):
+        raise ValueError(f"kind must be 'probability' or 'survival', not {kind!r}")
+    if level is not None:
+        critical_value(level)
+    asked = [dict(each) for each in ([at] if isinstance(at, Mapping) else at)]
+    if any(np.ndim(value) for setting in asked for value in setting.values()):
+        raise ValueError("each setting in at must have one value for each covariate")
+    seen = columns.drop_duplicates().sort_values(list(columns))
+    settings = [{}] if not regression.covariates else []
+    if regression.covariates and len(seen) <= MAX_DRAWN:
+        settings = seen.to_dict("records")
+    settings += [setting for setting in asked if setting not in settings]
+    if not settings:
+        raise ValueError(
+            f"the data have {len(seen):,} settings of the covariates: choose some by at"
+        )
+    found = [rows_at(regression, setting, limits=setting not in asked) for setting in settings]
+
+    ax, sample, on_paper = axes_for(ax), regression.sample, kind == "probability"
+    if on_paper:
+        ax.set_xscale("log")
+        ax.set_yscale(WeibullScale(ax.yaxis))
+    latest = np.where(sample.upper < np.inf, sample.upper, sample.lower).max()
+    drawn, banded = [], {}
+    for setting, (row, remarks) in zip(settings, found, strict=True):
+        line, label = next_line(ax), _literal(described(setting) or regression.family.title)
+        if not fitted.basis.spans(row):
+            ax.plot([], [], label=f"{label} (only a bound on life)", **line)
+            continue
+        law, own = fitted.law(fitted.solution.point[0], row), np.ones(len(columns), dtype=bool)
+        for name, value in setting.items():
+            own &= columns[name].to_numpy() == value
+        shares = np.empty(0)
+        if own.any():
+            line |= {"marker": next_points(ax)["marker"], "markersize": 4.5} if on_paper else {}
+            shares = _draw_data(ax, rows_of(sample, own), law, line, on_paper)
+        drawn.append(reach := np.r_[shares, _SHARES * law.cdf(np.inf)])
+        ends = law.ppf([reach.min(), reach.max()]) if on_paper else np.array([0, 1.05 * latest])
+        x = np.geomspace(*ends, POINTS) if on_paper else np.linspace(*ends, POINTS)[1:]
+        unlink = probability_at if on_paper else _survival
+        label += " (extrapolated)" * bool(remarks and not own.any())
+        (curve,) = ax.plot(x, unlink(log_cumhazard(law, x)), label=label, **line)
+        curve.set_markevery([])  # its markers are for the legend
+        if level is not None and (setting in asked or not asked):
+            band = regression_band(regression, row, partial(log_cumhazard, x=x), level)
+            banded[curve] = None if band is None else unlink(band)
+    if level is not None:
+        draw_bands(ax, list(banded), list(banded.values()), level, resampled=False)
+    if not on_paper:
+        return finish(ax, "Time", LABELS["sf"])
+    _frame(ax, np.concatenate(drawn))
+    return finish(ax, "Time (log scale)", "Share failed (Weibull scale)")
+
+
+def _survival(level: Floats) -> Floats:
+    return 1 - probability_at(level)
+
+
+def _draw_data(ax: Axes, sample: Sample, law: Distribution, line: Style, on_paper: bool) -> Floats:
+    """One setting's estimate with no model. Returns the shares failed at its points.
+
+    Under truncation the data show only a window of ages, and the law places that window.
+    """
+    if not failed_units(sample):
+        return np.empty(0)
+    curve = estimate(sample)
+    times, failed = curve.positions if on_paper else curve.steps
+    before, by_cutoff = law.cdf(curve.start), law.cdf(curve.cutoff) if curve.cutoff < np.inf else 1
+    failed = before + (by_cutoff - before) * failed
+    style = line | DATA | {"color": line["color"], "markevery": None, "gid": ""}
+    style["linestyle"] = "" if on_paper else "-"
+    ax.plot(times, failed if on_paper else 1 - failed, **style)
+    return failed

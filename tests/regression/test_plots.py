@@ -1,0 +1,111 @@
+"""What the plots of a regression draw."""
+
+import io
+
+import numpy as np
+import pytest
+
+import lifelib
+from lifelib import plot
+from tests.regression.cases import CELSIUS, OVEN, PARTS, SAMPLES, SUPPLIER, TRIAL
+
+
+@pytest.fixture(scope="module")
+def oven():
+    return lifelib.regress("weibull", OVEN, "arrhenius(celsius)", CELSIUS)
+
+
+def drawn(function, *arguments, **options):
+    figure, ax = plot.figure()
+    function(*arguments, ax=ax, **options)
+    figure.savefig(io.BytesIO())
+    return ax, {line.get_label(): line.get_xydata() for line in ax.lines}
+
+
+def test_life_stress(oven):
+    ax, lines = drawn(plot.life_stress, oven, use=55)
+    b10 = lifelib.interval(oven, "quantile", 0.1, covariates={"celsius": 55})
+    assert lines["B10 life"][0] == pytest.approx([55, b10.estimate])
+    starts = sorted(xy[0, 1] for name, xy in lines.items() if name.startswith("_"))
+    assert starts == pytest.approx([b10.lower, b10.upper])
+    x, y = ax.transData.transform(lines["Median life"]).T
+    assert np.polyval(np.polyfit(x, y, 1), x) == pytest.approx(y)  # straight on the page
+    assert lines["Censored"].tolist() == [[85, 4000], [105, 4000]]
+    assert [text.get_text() for text in ax.texts] == ["×10", "×2"]
+
+
+def test_life_stress_with_other_covariates():
+    fit = lifelib.regress("lognormal", SAMPLES["interval"], "age + log(dose) + arm", TRIAL)
+    with pytest.raises(ValueError, match="may be age or dose"):
+        plot.life_stress(fit)
+    with pytest.raises(ValueError, match="give a value for age, arm"):
+        plot.life_stress(fit, "dose")
+    ax, lines = drawn(plot.life_stress, fit, covariates={"age": 60, "arm": "drug"})
+    assert ax.get_xscale() == "log"
+    assert lines["Median life"][-1, 1] == pytest.approx(
+        fit.at(age=60, dose=40, arm="drug").median()
+    )
+
+
+@pytest.mark.parametrize("kind", ["probability", "survival"])
+def test_predictions(oven, kind):
+    _, lines = drawn(plot.predictions, oven, kind, at={"celsius": 55}, level=0.9)
+    x, y = lines["celsius = 105"].T
+    assert y == pytest.approx(
+        getattr(oven.at(celsius=105), "sf" if kind == "survival" else "cdf")(x)
+    )
+    time = lines["celsius = 55 (extrapolated)"][-1, 0]
+    found = lifelib.interval(oven, "survival", time, covariates={"celsius": 55}, level=0.9)
+    edges = np.array([xy[-1, 1] for xy in list(lines.values())[-2:]])
+    assert sorted(edges if kind == "survival" else 1 - edges) == pytest.approx(
+        [found.lower, found.upper], abs=1e-7
+    )
+
+
+def test_predictions_name_a_level_with_no_law():
+    _, lines = drawn(plot.predictions, lifelib.regress("weibull", PARTS, "supplier", SUPPLIER))
+    assert not len(lines["supplier = C (only a bound on life)"])
+
+
+def test_too_many_settings():
+    fit = lifelib.regress("weibull", SAMPLES["right"], "age", TRIAL)
+    with pytest.raises(ValueError, match="choose some by at"):
+        plot.predictions(fit)
+    _, lines = drawn(plot.predictions, fit, at=[{"age": 50.5}, {"age": 70.5}])
+    assert list(lines) == ["age = 50.5", "age = 70.5"]
+
+
+def test_no_band_without_a_regular_maximum():
+    fit = lifelib.regress("lomax", OVEN, "celsius", CELSIUS)
+    with pytest.warns(UserWarning, match="no confidence band"):
+        _, lines = drawn(plot.life_stress, fit)
+    assert "B10 life, no band" in lines
+
+
+def test_residuals_show_a_wrong_family_and_a_wrong_term():
+    rng = np.random.default_rng(2)
+    x = rng.uniform(-2, 2, 1500)
+    life, end = np.exp(x**2 / 3) * rng.weibull(3, 1500), rng.uniform(1, 5, 1500)
+    sample = lifelib.Sample(np.minimum(life, end), life < end)
+
+    def strays(family, formula):
+        fit = lifelib.regress(family, sample, formula, {"x": x})
+        residual, hazard = drawn(plot.residuals, fit)[1]["Kaplan–Meier"].T
+        excess = drawn(plot.residuals, fit, "x")[1]["Excess failures, in standard errors"][:, 1]
+        return np.abs(np.exp(-residual) - np.exp(-hazard)).max() > 0.05, np.abs(excess).max() > 4
+
+    assert strays("weibull", "I(x**2)") == (False, False)
+    assert strays("exponential", "I(x**2)")[0]
+    assert strays("weibull", "x")[1]
+
+
+@pytest.mark.parametrize("against", [None, "fitted", "supplier"])
+def test_residuals_leave_out_units_that_are_explained_perfectly(against):
+    names = {"supplier": [f"${name}_" for name in SUPPLIER["supplier"]]}
+    _, lines = drawn(plot.residuals, lifelib.regress("weibull", PARTS, "supplier", names), against)
+    assert len(lines["Censored" if against else "Kaplan–Meier"]) == (4 if against else 8)
+
+
+def test_a_plain_fit_is_refused():
+    with pytest.raises(ValueError, match=r"result of lifelib\.regress"):
+        plot.residuals(lifelib.fit("weibull", OVEN))
