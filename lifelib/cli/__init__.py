@@ -18,7 +18,15 @@ from lifelib.cli import families
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 # Flags that begin as an older one does. The older one keeps the abbreviations that they share.
 _YOUNGER = {"--as-of", "--end", "--failed", "--failure-mode", "--inspected", "--left-censored"}
-_YOUNGER |= {"--families", "--unit"}
+_YOUNGER |= {
+    "--families",
+    "--unit",
+    "--at",
+    "--formula",
+    "--hazard",
+    "--method",
+    "--restricted-mean",
+}
 
 
 def whole_number(least: int) -> Callable[[str], int]:

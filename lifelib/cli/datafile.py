@@ -2,8 +2,9 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from lifelib.cli import add_jobs, whole_number
 from lifelib.samples.keywords import COLUMNS, KEYWORDS, flag
@@ -15,8 +16,16 @@ if TYPE_CHECKING:
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def _only_for_fit(_: str) -> NoReturn:
+    raise argparse.ArgumentTypeError(
+        "only `lifelib fit` takes groups or covariates: run it for each model, and compare the AICs"
+    )
+
+
+def add_arguments(parser: argparse.ArgumentParser, has_covariates: bool = False) -> None:
     """The file, how to read it, the bootstrap, and the form of the output."""
+    for name in () if has_covariates else ("--by", "--formula"):
+        parser.add_argument(name, type=_only_for_fit, help=argparse.SUPPRESS)
     parser.add_argument(
         "file", metavar="FILE", help="a list, CSV, TSV or .xlsx; - is standard input"
     )
@@ -50,7 +59,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--as-list", action="store_true", help="take every number as a failure time")
 
 
-def read(args: argparse.Namespace) -> "FileSample":
+def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSample":
     """The sample, once it is known that the result will have somewhere to go."""
     from lifelib.samples.reading import read_sample
     from lifelib.samples.reading.advice import Advice
@@ -63,8 +72,9 @@ def read(args: argparse.Namespace) -> "FileSample":
         if args.out.suffix.lower() in (".xlsx", ".pdf", ".docx", ".png") and not args.format:
             raise ValueError(f"--out: cannot write {args.out.suffix}; use {', '.join(_SUFFIXES)}")
     source = sys.stdin.buffer if args.file == "-" else args.file
+    options = {key: getattr(args, key) for key in KEYWORDS}
     try:
-        return read_sample(source, **{key: getattr(args, key) for key in KEYWORDS})
+        return read_sample(source, covariates=covariates, **options)
     except Advice as advice:
         # Each route brings all its own options for reading, so the user's are taken out.
         reading = argparse.ArgumentParser(add_help=False, allow_abbrev=False)

@@ -1,13 +1,19 @@
-"""Internal. ``lifelib fit``: one model fitted to a file."""
+"""Internal. ``lifelib fit``: one model fitted to a file: whole, by group, or on covariates."""
 
 import argparse
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from lifelib.cli import datafile
 
-HELP = "fit one model to a data file"
+if TYPE_CHECKING:
+    from lifelib.reports.answers import Request
+    from lifelib.reports.content import Report
+
+HELP = "fit one model to a data file: whole, by group, or on covariates"
 _RESAMPLES = 1000
+_METHODS = ["ml", "mps", "ls", "ls-midpoint", "ls-mean", "wls", "cvm", "ad"]
 
 
 def _between(low: float, high: float) -> Callable[[str], float]:
@@ -31,25 +37,89 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add, share, age = parser.add_argument, _between(0, 1), _between(0, math.inf)
     add("--model", required=True, metavar="NAME", help="see `lifelib models`")
     add("--fixed", type=_setting, action="append", metavar="NAME=VALUE", help="hold a parameter")
+    methods = f"of fitting: {', '.join(_METHODS)} (default: ml, maximum likelihood)"
+    add("--method", choices=_METHODS, default="ml", metavar="NAME", help=methods)
     add("--quantile", type=share, action="append", metavar="P", help="default: 0.1 (B10) and 0.5")
     add("--survival", type=age, action="append", metavar="TIME", help="add the survival at TIME")
+    add("--hazard", type=age, action="append", metavar="TIME", help="add the hazard at TIME")
+    restricted = "add the mean time lived before TIME"
+    add("--restricted-mean", type=age, action="append", metavar="TIME", help=restricted)
     add("--interval", choices=["wald", "profile", "bootstrap"], default="wald", help="their kind")
     add("--level", type=share, default=0.95, help="of the intervals (default: 0.95)")
-    datafile.add_arguments(parser)
+    sides = ["both", "lower", "upper"]
+    add("--side", choices=sides, default="both", help="lower or upper gives one-sided bounds")
+
+    add = parser.add_argument_group("groups and covariates").add_argument
+    add("--by", metavar="COLUMN", help="fit each group, and test what the groups have in common")
+    example = 'regress on columns, as in "arrhenius(celsius) + C(supplier)"'
+    add("--formula", metavar="TEXT", help=example)
+    kinds = "accelerated failure time (the default) or proportional hazards"
+    add("--kind", choices=["aft", "ph"], help=kinds)
+    places = "predict at this value of a covariate; repeat it for every combination of the values"
+    add("--at", action="append", metavar="NAME=VALUE", help=places)
+    datafile.add_arguments(parser, has_covariates=True)
 
 
 def run(args: argparse.Namespace) -> int:
-    sample = datafile.read(args)
+    _check_together(args)
+    if args.formula is not None:
+        from lifelib.cli.regression import regression
 
-    from lifelib.fitting.api import fit
-    from lifelib.reports.content import IntervalOptions, fit_report
+        report, statuses = regression(args, _request(args))
+    else:
+        report, statuses = _single(args) if args.by is None else _groups(args)
+    datafile.write(report, args)
+    return 1 if "failed" in statuses else 0
 
-    result = fit(args.model, sample, fixed=dict(args.fixed or ()) or None)
+
+def _check_together(args: argparse.Namespace) -> None:
+    """Refuse options that would have no effect, or no meaning together."""
+    if args.by is not None and args.formula is not None:
+        raise ValueError(
+            "give --by for a law for each group, or --formula for one law with covariates, not "
+            "both. In a formula, a group is C(column)"
+        )
+    if args.formula is None and (args.at or args.kind):
+        raise ValueError(f"{'--at' if args.at else '--kind'} needs --formula")
+    if args.method != "ml" and (args.by, args.formula) != (None, None):
+        raise ValueError("--by and --formula fit by maximum likelihood, so they take no --method")
+    if args.formula is not None and (args.resamples or args.interval == "bootstrap"):
+        raise ValueError("a regression has no bootstrap: use --interval wald or --interval profile")
+    if args.side != "both" and args.level <= 0.5:
+        raise ValueError("a one-sided bound needs a --level above 0.5")
+
+
+def _request(args: argparse.Namespace) -> "Request":
+    from lifelib.reports.answers import BoundOptions, Request
+
     wanted = [("quantile", p) for p in args.quantile or (0.1, 0.5)] + [("mean", None)]
     wanted += [("survival", time) for time in args.survival or ()]
-    options: IntervalOptions = {"method": args.interval, "level": args.level}
+    wanted += [("hazard", time) for time in args.hazard or ()]
+    wanted += [("restricted-mean", time) for time in args.restricted_mean or ()]
+    options: BoundOptions = {"method": args.interval, "level": args.level, "side": args.side}
     if args.interval == "bootstrap":
         args.resamples = args.resamples or _RESAMPLES
         options |= {"resamples": args.resamples, "seed": args.seed, "jobs": args.jobs}
-    datafile.write(fit_report(sample, result, wanted, options, datafile.resampling(args)), args)
-    return 1 if result.status == "failed" else 0
+    return Request(list(dict.fromkeys(wanted)), options, datafile.resampling(args))
+
+
+def _single(args: argparse.Namespace) -> tuple["Report", list[str]]:
+    sample = datafile.read(args)
+
+    from lifelib.fitting.api import fit
+    from lifelib.reports.answers import single_report
+
+    result = fit(args.model, sample, fixed=dict(args.fixed or ()) or None, method=args.method)
+    return single_report(sample, result, _request(args)), [result.status]
+
+
+def _groups(args: argparse.Namespace) -> tuple["Report", list[str]]:
+    sample = datafile.read(args, [args.by])
+
+    from lifelib.inference.groups.api import compare_groups
+    from lifelib.reports.groups import groups_report
+
+    ((name, groups),) = sample.covariates.items()
+    result = compare_groups(args.model, sample, groups, fixed=dict(args.fixed or ()) or None)
+    report = groups_report(sample, name, result, _request(args))
+    return report, [each.status for each in (*result.values(), result.pooled)]

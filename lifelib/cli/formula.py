@@ -32,7 +32,7 @@ _PIECE = re.compile(
     r"""|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?!\w)"""
     r"""|(?P<word>\w[\w.]*)(?P<opens>\s*[(=])?|[-+*/:^(){},\s]|(?P<other>.)"""
 )
-_RESERVED = {*FUNCTIONS, "Intercept"}
+_RESERVED = {*FUNCTIONS, "Intercept", "mean", "quantile", "survival", "hazard"}  # also in reports
 _ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _ALLOWED = f"column names, numbers, arithmetic and {', '.join(FUNCTIONS)}"
 _HELP = f"A formula may hold {_ALLOWED}. Put a name with other signs between backticks"

@@ -1,7 +1,7 @@
 """Internal. Several groups on one plot, each with its own estimate and fitted line."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from lifelib.inference.groups.results import GroupComparison, label
 from lifelib.inference.nonparametric import estimate
 from lifelib.plot.diagnostics import _PER_CENT, _Scene
 from lifelib.plot.functions import LABELS, POINTS
+from lifelib.plot.legends import add_legend
 from lifelib.plot.paper import WeibullScale, height, probability_at
 from lifelib.plot.style import DATA, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units
@@ -114,6 +115,19 @@ def _frame(ax: Axes, p: Floats) -> None:
     first, last = ax.get_xlim()
     if last < 500 * first:  # powers of ten would be too few
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+
+
+def relabel(ax: Axes, change: Callable[[str], str]) -> None:
+    """Reword the label of the horizontal axis, and those in the legend."""
+
+    def changed(text: str) -> str:
+        lines = change(text.replace(r"\$", "$")).split("\n")
+        return "\n".join(map(_literal, lines))
+
+    ax.set_xlabel(changed(ax.get_xlabel()))
+    for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
+        handle.set_label(changed(text))
+    add_legend(ax)
 
 
 def _literal(text: str) -> str:

@@ -2,9 +2,11 @@
 
 import base64
 import io
+from functools import partial
 from html import escape
 
 from lifelib import __version__, plot
+from lifelib.reports.answers import IllustratedReport, Picture
 from lifelib.reports.content import Report
 from lifelib.tables import Table
 
@@ -61,13 +63,19 @@ def page(report: Report) -> str:
 
 
 def _plots(report: Report) -> str:
-    if not report.drawn:
+    if isinstance(report, IllustratedReport):
+        pictures = report.pictures()
+    else:
+        pictures = [Picture(text, partial(draw, report.drawn)) for draw, text in _PLOTS]
+        pictures *= bool(report.drawn)
+    if not pictures:
         return ""
     figures = []
-    for draw, caption in _PLOTS:
+    for text, draw in pictures:
+        caption = escape(text)
         fig, ax = plot.figure()
         try:
-            draw(report.drawn, ax=ax)
+            draw(ax=ax)
         except ValueError as error:
             figures.append(f"<p>{caption} Not drawn: {escape(str(error))}.</p>")
             continue
@@ -78,5 +86,5 @@ def _plots(report: Report) -> str:
             f'<figure><img alt="{caption}" src="data:image/png;base64,{picture}">'
             f"<figcaption>{caption}</figcaption></figure>"
         )
-    heading = "Plots" if len(report.drawn) == 1 else f"Plots of the first {len(report.drawn)}"
+    heading = "Plots" if len(report.drawn) < 2 else f"Plots of the first {len(report.drawn)}"
     return f'<h2>{heading}</h2>\n<div class="plots">{"".join(figures)}</div>'

@@ -8,13 +8,14 @@ from lifelib.distributions.base import Distribution
 from lifelib.fitting.api import fit
 from lifelib.fitting.regression.covariates import checked_column
 from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import FEW_FAILURES, Record
+from lifelib.inference.comparison import Record
 from lifelib.inference.groups.ratios import ratio_tests
 from lifelib.inference.groups.results import GroupComparison, group_record, label, named
 from lifelib.samples.facts import kept_rows, rows_of
 from lifelib.samples.sample import Sample, as_sample
 
 MAX_GROUPS = 50
+_FEW_FAILURES = 30  # in a group; with fewer, a test at 5% wrongly rejects over 6% of the time
 
 
 def compare_groups(
@@ -71,10 +72,10 @@ def compare_groups(
     tests = ratio_tests(
         pooled, codes, [(level, fits.get(level)) for level in levels.tolist()], notes
     )
-    if any(tests) and (few := [row["group"] for row in table if row["failed"] < FEW_FAILURES]):
+    if any(tests) and (few := [row["group"] for row in table if row["failed"] < _FEW_FAILURES]):
         which = "each group" if len(few) == len(table) else named(few)
         notes.append(
-            f"With fewer than {FEW_FAILURES} failures in {which}, the p-values tend to be too "
+            f"With fewer than {_FEW_FAILURES} failures in {which}, the p-values tend to be too "
             "small, and a real difference is easily missed."
         )
     return GroupComparison(fits, *tests, pooled, table, tuple(notes))

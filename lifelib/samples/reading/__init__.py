@@ -8,6 +8,9 @@ describe. Where a file can be read in two ways, the stage that sees it stops, an
 import textwrap
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lifelib.samples.reading.advice import Question, advise
 from lifelib.samples.reading.covariates import Covariates
 from lifelib.samples.reading.dates import SECONDS
@@ -33,6 +36,7 @@ class FileSample(Sample):
     name: str
     notes: tuple[str, ...]
     covariates: Covariates
+    _lines: NDArray[np.intp]  # of the file, for each row
 
     def _account(self) -> list[str]:
         return [f"Read {self.name}, with {self._summary()}.", *self.notes]
@@ -46,6 +50,18 @@ class FileSample(Sample):
 def account_of(sample: FileSample) -> list[str]:
     """What was read, and how, in sentences."""
     return sample._account()
+
+
+def line_of(sample: FileSample, row: int) -> int:
+    """The line of the file from which a row of the sample came."""
+    return int(sample._lines[row])
+
+
+def part_of(sample: FileSample, part: Sample) -> FileSample:
+    """Some rows of a file's sample, under the file's name."""
+    result = object.__new__(FileSample)
+    result._adopt(part, name=sample.name, notes=(), covariates={})
+    return result
 
 
 def read_sample(
@@ -184,9 +200,11 @@ class _File:
         table = self._tables[key]
         self.width = max(len(table.columns), 1)
         limit(len(table.lines), MAX_ROWS, "rows")
-        sample, covariates = build_sample(table, *assign(table, job), job)
+        sample, covariates, lines = build_sample(table, *assign(table, job), job)
         result = object.__new__(FileSample)
-        result._adopt(sample, name=self._name, notes=tuple(job.notes), covariates=covariates)
+        result._adopt(
+            sample, name=self._name, notes=tuple(job.notes), covariates=covariates, _lines=lines
+        )
         return result
 
     def _table(self, job: Job) -> Table:

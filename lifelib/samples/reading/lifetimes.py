@@ -34,8 +34,8 @@ class Units(NamedTuple):
 
 def build_sample(
     table: Table, roles: Roles, covariates: dict[str, Column], job: Job
-) -> tuple[Sample, Covariates]:
-    """The sample that the table holds, and the covariates of each of its rows."""
+) -> tuple[Sample, Covariates, NDArray[np.intp]]:
+    """The sample that the table holds, and the covariates and the line of each of its rows."""
     if "used" in roles:
         in_use = _rows_in_use(roles["used"], job)
         roles, covariates = _taken(roles, in_use), _taken(covariates, in_use)
@@ -67,7 +67,8 @@ def build_sample(
         sample = Sample.from_intervals(lower, upper, count, entry[rows], cutoff[rows])
     except RowError as error:
         raise ValueError(_cited(error, [table.lines[row] for row in rows])) from None
-    return sample, read_covariates(table, covariates, rows, values.mark, job)
+    found = read_covariates(table, covariates, rows, values.mark, job)
+    return sample, found, np.array(table.lines)[rows]
 
 
 def _cited(error: ValueError, lines: list[int]) -> str:
