@@ -75,6 +75,7 @@ class IllustratedReport(Report):
     """A report with plots of its own, listed late so that only a page loads Matplotlib."""
 
     pictures: Callable[[], list[Picture]]
+    leading: int  # the tables that stand above the plots
 
 
 def heading(form: str, sample: FileSample, result: "Fit | Regression", request: Request) -> Record:

@@ -65,7 +65,15 @@ def groups_report(sample: FileSample, by: str, result: GroupComparison, request:
     title = f"{result.pooled.family.title} fits to {sample.name}, by {name}"
     tables += _merged_tables(parts, name)
     return IllustratedReport(
-        title, sample, tables, notes, record, flat, [], lambda: _pictures(result, name)
+        title,
+        sample,
+        tables,
+        notes,
+        record,
+        flat,
+        [],
+        lambda: _pictures(result, name),
+        1 + bool(tests),
     )
 
 

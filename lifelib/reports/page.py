@@ -45,6 +45,7 @@ def page(report: Report) -> str:
         f"<section><h2>{escape(table.title)}</h2>{Table('', table.rows).html()}</section>"
         for table in report.tables
     )
+    above = report.leading - 1 if isinstance(report, IllustratedReport) else 0
     notes = "".join(f"<li>{escape(note)}</li>" for note in report.notes)
     lines = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -55,8 +56,9 @@ def page(report: Report) -> str:
         f"<p>{escape(' '.join(report.data))}</p>",
         first,
         f"<ul>{notes}</ul>" if notes else "",
+        *others[:above],
         _plots(report),
-        *others,
+        *others[above:],
         f"<footer>Made by lifelib-book {__version__}.</footer>\n</body>\n</html>\n",
     ]
     return "\n".join(lines)

@@ -105,6 +105,7 @@ def regression_report(
         _flat(record, [*summary, "model", "interval", "level", "side"]),
         [],
         lambda: _pictures(result, settings, request, shown),
+        len(tables) - 1,
     )
 
 
