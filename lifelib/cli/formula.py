@@ -95,7 +95,8 @@ def _refuse(problem: str) -> NoReturn:
 
 def _with_identifiers(typed: str, columns: dict[str, str]) -> str:
     """The formula with an identifier for each name, which is entered in ``columns``."""
-    pieces, depth = [], 0
+    pieces: list[str] = []
+    depth = 0
     for match in _PIECE.finditer(typed):
         piece, word = match[0], match["word"]
         if piece == "~":

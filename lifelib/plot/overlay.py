@@ -15,6 +15,7 @@ from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import has_estimates
 from lifelib.inference.groups.results import GroupComparison, label
 from lifelib.inference.nonparametric import estimate
+from lifelib.output import printable
 from lifelib.plot.diagnostics import _PER_CENT, _Scene
 from lifelib.plot.functions import LABELS, POINTS
 from lifelib.plot.legends import add_legend
@@ -121,8 +122,7 @@ def relabel(ax: Axes, change: Callable[[str], str]) -> None:
     """Reword the label of the horizontal axis, and those in the legend."""
 
     def changed(text: str) -> str:
-        lines = change(text.replace(r"\$", "$")).split("\n")
-        return "\n".join(map(_literal, lines))
+        return _literal(change(text.replace(r"\$", "$")))
 
     ax.set_xlabel(changed(ax.get_xlabel()))
     for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
@@ -133,5 +133,8 @@ def relabel(ax: Axes, change: Callable[[str], str]) -> None:
 def _literal(text: str) -> str:
     """A label that Matplotlib draws as it stands, in Latin letters where its font has no others."""
     font = get_font(findfont(FontProperties()))
-    text = "".join(c if font.get_char_index(ord(c)) else anyascii(c) or "?" for c in text)
+    text = "".join(
+        c if c == "\n" or font.get_char_index(ord(c)) else printable(anyascii(c)) or "?"
+        for c in text
+    )
     return " " * text.startswith("_") + text.replace("$", r"\$")  # an underscore would hide it

@@ -58,7 +58,7 @@ def regression_report(
     """The coefficients, their ratios, and the quantities of the ``request`` at each setting."""
     remarks: list[str] = []
     p_values = {row["term"]: row["p_value"] for row in result.ratios()._records()}  # noqa: SLF001
-    terms = [
+    terms: list[Record] = [
         _with_ratio(_estimated(result, name, request, remarks))
         | {"quantity": shown(name), "p_value": p_values[name]}
         for name in result.coef

@@ -10,8 +10,11 @@ import pytest
 from scipy import stats
 
 import lifelib
-from lifelib.cli import main
+from lifelib.cli import formula, main, regression
 from lifelib.distributions.catalogue import MAX_NESTING
+from lifelib.fitting.regression.design import MOST_COEFFICIENTS
+from lifelib.inference.groups.api import MAX_GROUPS
+from lifelib.plot.overlay import MAX_DRAWN
 from lifelib.resources import ROOT, data_path
 from lifelib.samples.reading import table
 
@@ -132,6 +135,9 @@ def test_the_manual_states_the_limits_in_force():
     page = (ROOT / "book" / "manual" / "command-line.md").read_text(encoding="utf-8")
     sizes = [f"{size >> 20} MiB" for size in (table.MAX_FILE_BYTES, table.MAX_UNPACKED_BYTES)]
     counts = [f"{n:,}" for n in (table.MAX_ROWS, table.MAX_COLUMNS, table.MAX_CELLS, MAX_NESTING)]
+    later = [MAX_GROUPS, MAX_DRAWN, formula.MAX_LENGTH, formula.MAX_FACTORS, formula.MAX_DEPTH]
+    later += [formula.MAX_POWER, formula.MAX_PRODUCTS, MOST_COEFFICIENTS, regression.MAX_SETTINGS]
+    counts += [f"{most:,}" for most in later]
     assert re.findall(r"\| (\d[\d,]*(?: MiB)?) \|$", page, re.MULTILINE) == sizes + counts
 
 

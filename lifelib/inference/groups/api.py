@@ -59,7 +59,7 @@ def compare_groups(
         raise ValueError(f"every unit is in the group {label(levels[0])}: nothing to compare")
     pooled = fit(family, sample, fixed=fixed)
     fits: dict[Hashable, Fit] = {}
-    table = []
+    table: list[Record] = []
     for code, level in enumerate(levels.tolist()):
         part = rows_of(sample, codes == code)
         try:
