@@ -129,6 +129,11 @@ def _cautions(result: Regression, predicts: bool, shown: Naming) -> list[str]:
     return notes + ["For B-lives and other predictions, give --at NAME=VALUE."] * (not predicts)
 
 
+def _is_regular(result: Regression) -> bool:
+    """Whether there is a regular maximum, once any level with no failure is set aside."""
+    return bool(np.isfinite(estimate_of(result).solution.covariance).all())
+
+
 def _bounded(
     result: Regression, found: Record, setting: Setting | None, request: Request, notes: list[str]
 ) -> Record:
@@ -141,8 +146,8 @@ def _bounded(
     except ValueError as error:
         reason = str(error).replace(result.message, "").replace("method=", "--interval ")
         place = "".join(f", {key} = {label(value)}" for key, value in (setting or {}).items())
-        subject = f"at{place[1:]}" if setting else f"for {found['quantity']}"
-        notes.append(f"No interval {subject}: {reason.strip(' .')}.")
+        subject = f" at{place[1:]}" if setting else f" for {found['quantity']}"
+        notes.append(f"No interval{subject * _is_regular(result)}: {reason.strip(' .')}.")
         return found
     note = ends.note
     for remark in rows_at(result, setting, limits=True)[1] if setting else ():
@@ -254,15 +259,16 @@ def _pictures(
 
     if not np.isfinite(result.loglik):
         return []
-    design, level, pictures = design_of(result), request.options["level"], []
+    design, pictures = design_of(result), []
+    level = request.options["level"] if _is_regular(result) else None
     drawn = [each for each in settings if _law_at(result, each) is not None]
-    band = f"The band is a pointwise, two-sided {100 * level:g}% Wald interval."
+    band = f" The band is a pointwise, two-sided {100 * level:g}% Wald interval." if level else ""
     numeric = [name for name in result.covariates if name not in design.levels]
     for stress in numeric if len(numeric) == 1 else ():
         low, high = design.columns[stress].min(), design.columns[stress].max()
         beyond = [float(each[stress]) for each in drawn if not low <= each[stress] <= high]
         use = max(beyond, key=lambda value: max(low - value, value - high), default=None)
-        caption = f"Life against {stress}. {band}"
+        caption = f"Life against {stress}.{band}"
         caption += f" Outside {low:g} to {high:g}, the lines are an extrapolation." * bool(beyond)
         rows = drawn or design.columns[:1].to_dict("records")
         others = dict.fromkeys(tuple(item for item in r.items() if item[0] != stress) for r in rows)

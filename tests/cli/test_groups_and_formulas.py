@@ -167,7 +167,10 @@ def test_a_users_text_stays_text(run, option, form):
         assert not any(each in text for each in [*unsafe, "\x1b"])
 
 
-@pytest.mark.parametrize("line", ["oven.csv --model weibull --by celsius", OVEN])
+@pytest.mark.parametrize(
+    "line",
+    ["oven.csv --model weibull --by celsius", OVEN, OVEN.replace("weibull", "cure(weibull)")],
+)
 def test_a_page_has_its_plots(run, line):
     page = run(f"{line} --format html")
     assert page.count("<img ") >= 2
