@@ -1,0 +1,1 @@
+"""Regression: its speed, its maxima and the coverage of its intervals."""
