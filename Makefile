@@ -41,6 +41,7 @@ lab: .venv/installed-lab
 bench: .venv/installed-book
 	$(PIP) -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python -m benchmarks.regression.speed
 
 gauntlet: .venv/installed-test
 	$(BIN)/python -m benchmarks.gauntlet

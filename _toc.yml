@@ -21,6 +21,8 @@ parts:
   - caption: Try it yourself
     chapters:
       - file: book/tutorials/your-data
+      - file: book/tutorials/life-test
+      - file: book/tutorials/two-arm-trial
       - file: book/tutorials/your-distribution
       - file: book/tutorials/your-paper
   - caption: Manual
@@ -28,6 +30,7 @@ parts:
       - file: book/manual/families
       - file: book/manual/fitting
       - file: book/manual/simulation
+      - file: book/manual/regression
       - file: book/manual/command-line
       - file: book/manual/data-files
       - file: book/manual/check-format

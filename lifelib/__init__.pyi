@@ -53,7 +53,6 @@ from .fitting.api import fit as fit
 from .fitting.api import fit_many as fit_many
 from .fitting.objectives import loglik as loglik
 from .fitting.regression.api import regress as regress
-from .fitting.regression.results import Regression as Regression
 from .fitting.results import Fit as Fit
 from .fitting.results import Fits as Fits
 from .inference.comparison import compare as compare

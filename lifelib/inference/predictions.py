@@ -14,7 +14,7 @@ from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.specification import coordinates_of, specification
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
 from lifelib.fitting.regression.ridge import on_ridge
-from lifelib.fitting.regression.solver import Estimate
+from lifelib.fitting.regression.solver import Estimate, has_one_peak
 from lifelib.fitting.regression.values import natural
 from lifelib.inference.answers import CAVEATS, Side
 from lifelib.inference.extremes import Region
@@ -111,7 +111,10 @@ def _ends(
         return heights - solution.value + z**2 / 2
 
     ways = tuple(way for way in quantity.directions(side) if way * np.inf != linked)
-    region = Region(excess, axes, len(estimate.laws.family.parameter_names))
+    # With one peak the region has no arms, but a user's function may still have several extremes.
+    plain = has_one_peak(estimate.laws, estimate.likelihood.sample)
+    plain &= not isinstance(quantity.linked, LinkedFunction)
+    region = Region(excess, axes, 0 if plain else len(estimate.laws.family.parameter_names))
     ends = {-1: -np.inf, 1: np.inf} | region.extremes(value, quantity, ways)
     return quantity.natural(ends[-1]), quantity.natural(ends[1])
 

@@ -92,4 +92,4 @@ def _cox_snell(sample: Sample, low: Floats, high: Floats, ax: Axes | None) -> Ax
     ax.plot(ends, ends, label="A right model", **next_line(ax))
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_formatter("{x:g}")
-    return finish(ax, "Cox–Snell residual (log scale)", "Its cumulative hazard (log scale)")
+    return finish(ax, "Cox–Snell residual (log scales)", "Its cumulative hazard")

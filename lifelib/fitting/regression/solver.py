@@ -154,13 +154,18 @@ def _reference_time(laws: Laws, sample: Sample, fixed: Mapping[str, float]) -> f
     return float(reference_times(laws.family, Batch.of([sample]))[0])
 
 
+def has_one_peak(laws: Laws, sample: Sample) -> bool:
+    """Whether what the family declares of plain fits may be taken to hold for the regression."""
+    declared = specification(laws.family)
+    plain = declared.one_peak and not declared.rivals and bool(laws.carriers)
+    return plain and not is_truncated(sample)
+
+
 def _climb(
     laws: Laws, likelihood: RegressionLikelihood, starts: Starts, free: tuple[int, ...]
 ) -> Solution | None:
     """For a family with one peak, a sharp maximum that is reached from two distant starts."""
-    declared = specification(laws.family)
-    plain = declared.one_peak and not declared.rivals and laws.carriers
-    if free and (not plain or is_truncated(likelihood.sample)):
+    if free and not has_one_peak(laws, likelihood.sample):
         return None
     points = starts.direct()
     problem = Problem(likelihood, points[:1], free)
