@@ -14,7 +14,6 @@ from scipy import integrate
 import lifelib
 
 SHAPE, ENERGY, HAZARD_RATIO, USE, HORIZON = 2.0, 0.7, 0.5, 55.0, 1.2
-PROFILED = 0.4  # the share of the replicates that also get the slower method
 
 
 def scale_at(celsius):
@@ -53,10 +52,10 @@ def main(replicates):
     for design in life_test, trial:
         for n in 30, 120:
             rng, held, refused = np.random.default_rng(n), {}, {}
-            for index in range(replicates):
+            for _ in range(replicates):
                 fit, wanted = design(n, rng)
                 for name, (request, truth) in wanted.items():
-                    for method in ["wald", "profile"][: 1 + (index < PROFILED * replicates)]:
+                    for method in "wald", "profile":
                         try:
                             found = lifelib.interval(fit, method=method, **request)
                             covers = found.lower <= truth <= found.upper
@@ -69,4 +68,4 @@ def main(replicates):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 2000)
+    main(int(sys.argv[1]) if sys.argv[1:] else 1000)
