@@ -1,31 +1,26 @@
 """Internal. Several groups on one plot, each with its own estimate and fitted line."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
 import numpy as np
-from anyascii import anyascii
 from matplotlib.axes import Axes
-from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from lifelib.arrays import Floats
 from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import has_estimates
 from lifelib.inference.groups.results import GroupComparison, label
 from lifelib.inference.nonparametric import estimate
-from lifelib.output import printable
 from lifelib.plot.diagnostics import _PER_CENT, _Scene
 from lifelib.plot.functions import LABELS, POINTS
-from lifelib.plot.legends import add_legend
-from lifelib.plot.paper import WeibullScale, height, probability_at
+from lifelib.plot.labels import literal
+from lifelib.plot.paper import WeibullScale, frame
 from lifelib.plot.style import DATA, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units
 
 MAX_DRAWN = 12  # groups
 _MOST_CORNERS = 25  # marked on one group's steps
-_MARGINS = np.array([-0.7, 0.5])  # below and above the points, in log cumulative hazard
 _Group = TypeVar("_Group", bound=Hashable)
 
 
@@ -66,7 +61,7 @@ def groups(
     shown = [_draw(fits.get(group), f"{name} {label(group)}".strip(), kind, ax) for group in listed]
     if kind == "survival":
         return finish(ax, "Time", LABELS["sf"])
-    _frame(ax, np.concatenate(shown))
+    frame(ax, np.concatenate(shown))
     return finish(ax, "Time (log scale)", _PER_CENT)
 
 
@@ -103,38 +98,6 @@ def _draw(fit: Fit | None, text: str, kind: str, ax: Axes) -> Floats:
             first = max(times[0] / 1.2, (times[0] + curve.start) / 2)
             x = scene.before_cutoff(np.geomspace(first, 1.2 * curve.end, POINTS))
             y = scene.cdf(fit.distribution, x)
-    text = _literal(text + f" ({', '.join(remarks)})" * bool(remarks))
+    text = literal(text + f" ({', '.join(remarks)})" * bool(remarks))
     ax.plot(x, y, label=text, **line)[0].set_markevery([])  # its markers are for the legend
     return p
-
-
-def _frame(ax: Axes, p: Floats) -> None:
-    if len(p):
-        ax.set_ylim(*probability_at(height([p.min(), p.max()]) + _MARGINS))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(NullFormatter())
-    first, last = ax.get_xlim()
-    if last < 500 * first:  # powers of ten would be too few
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-
-
-def relabel(ax: Axes, change: Callable[[str], str]) -> None:
-    """Reword the label of the horizontal axis, and those in the legend."""
-
-    def changed(text: str) -> str:
-        return _literal(change(text.replace(r"\$", "$")))
-
-    ax.set_xlabel(changed(ax.get_xlabel()))
-    for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
-        handle.set_label(changed(text))
-    add_legend(ax)
-
-
-def _literal(text: str) -> str:
-    """A label that Matplotlib draws as it stands, in Latin letters where its font has no others."""
-    font = get_font(findfont(FontProperties()))
-    text = "".join(
-        c if c == "\n" or font.get_char_index(ord(c)) else printable(anyascii(c)) or "?"
-        for c in text
-    )
-    return " " * text.startswith("_") + text.replace("$", r"\$")  # an underscore would hide it

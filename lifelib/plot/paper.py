@@ -1,14 +1,23 @@
 """Internal. Weibull paper as a Matplotlib scale, so that an axis can be in probabilities."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.scale import FuncScale
-from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.ticker import (
+    FuncFormatter,
+    Locator,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    NullLocator,
+)
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 
 _OFF_THE_PAPER = 1000.0  # the height of a probability of 1, and the depth of 0
+_MARGINS = np.array([-0.7, 0.5])  # below and above the points, in log cumulative hazard
 _LEAST_TICKS = 3
 _TICK_SPACING = 0.7  # of Matplotlib's for a linear axis, which is two lines of text
 _DECADES = 10.0 ** -np.arange(1, 16)
@@ -45,6 +54,17 @@ class WeibullScale(FuncScale):
         """In place of 0, the least probability drawn; in place of 1, the nearest below it."""
         least, most = (minpos if 0 < minpos < 1 else _DECADES[-1]), 1 - _DECADES[-1]
         return min(vmin if vmin > 0 else least, most), min(vmax if vmax > 0 else least, most)
+
+
+def frame(ax: Axes, p: Floats) -> None:
+    """Bring these probabilities into view, and mark the times in plain numbers."""
+    if len(p):
+        ax.set_ylim(*probability_at(height([p.min(), p.max()]) + _MARGINS))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    first, last = ax.get_xlim()
+    if last < 500 * first:  # powers of ten would be too few
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
 class _RoundProbabilities(Locator):

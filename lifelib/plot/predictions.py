@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
@@ -15,8 +16,9 @@ from lifelib.inference.predictions import Setting, described
 from lifelib.inference.wald import critical_value
 from lifelib.plot.bands import draw_bands, regression_band
 from lifelib.plot.functions import LABELS, POINTS
-from lifelib.plot.overlay import MAX_DRAWN, _frame, _literal
-from lifelib.plot.paper import WeibullScale, probability_at
+from lifelib.plot.labels import literal
+from lifelib.plot.overlay import MAX_DRAWN
+from lifelib.plot.paper import WeibullScale, frame, probability_at
 from lifelib.plot.style import DATA, Style, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units, rows_of
 from lifelib.samples.sample import Sample
@@ -53,7 +55,7 @@ def predictions(
     if any(np.ndim(value) for setting in asked for value in setting.values()):
         raise ValueError("each setting in at must have one value for each covariate")
     seen = columns.drop_duplicates().sort_values(list(columns))
-    settings = [{}] if not regression.covariates else []
+    settings: list[dict[str, ArrayLike]] = [] if regression.covariates else [{}]
     if regression.covariates and len(seen) <= MAX_DRAWN:
         settings = seen.to_dict("records")
     settings += [setting for setting in asked if setting not in settings]
@@ -70,7 +72,7 @@ def predictions(
     latest = np.where(sample.upper < np.inf, sample.upper, sample.lower).max()
     drawn, banded = [], {}
     for setting, (row, remarks) in zip(settings, found, strict=True):
-        line, label = next_line(ax), _literal(described(setting) or regression.family.title)
+        line, label = next_line(ax), literal(described(setting) or regression.family.title)
         if not fitted.basis.spans(row):
             ax.plot([], [], label=f"{label} (only a bound on life)", **line)
             continue
@@ -82,8 +84,9 @@ def predictions(
             line |= {"marker": next_points(ax)["marker"], "markersize": 4.5} if on_paper else {}
             shares = _draw_data(ax, rows_of(sample, own), law, line, on_paper)
         drawn.append(reach := np.r_[shares, _SHARES * law.cdf(np.inf)])
-        ends = law.ppf([reach.min(), reach.max()]) if on_paper else np.array([0, 1.05 * latest])
-        x = np.geomspace(*ends, POINTS) if on_paper else np.linspace(*ends, POINTS)[1:]
+        x = np.linspace(0, 1.05 * latest, POINTS)[1:]
+        if on_paper:
+            x = np.geomspace(law.ppf(reach.min()), law.ppf(reach.max()), POINTS)
         unlink = probability_at if on_paper else _survival
         label += " (extrapolated)" * bool(remarks and not own.any())
         (curve,) = ax.plot(x, unlink(log_cumhazard(law, x)), label=label, **line)
@@ -95,7 +98,7 @@ def predictions(
         draw_bands(ax, list(banded), list(banded.values()), level, resampled=False)
     if not on_paper:
         return finish(ax, "Time", LABELS["sf"])
-    _frame(ax, np.concatenate(drawn))
+    frame(ax, np.concatenate(drawn))
     return finish(ax, "Time (log scale)", "Share failed (Weibull scale)")
 
 

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from lifelib.arrays import Floats
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, exposures_of
 from lifelib.inference.nonparametric import estimate
+from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations
-from lifelib.plot.overlay import _literal
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, next_line
 from lifelib.samples.columns import shown
 from lifelib.samples.sample import Sample
@@ -59,12 +59,10 @@ def residuals(
     style = next_line(ax) | {"marker": "D", "markevery": None, "linestyle": "" if names else "-"}
     ax.plot(*trend, label="Excess failures, in standard errors", **style)
     if names:
-        ax.set_xticks(range(len(names)), [_literal(shown(name)) for name in names])
+        ax.set_xticks(range(len(names)), [literal(shown(name)) for name in names])
         ax.set_xlim(-0.5, len(names) - 0.5)
     named = against in regression.covariates
-    return finish(
-        ax, _literal(against) if named else _EFFECTS[regression.kind], "Deviance residual"
-    )
+    return finish(ax, literal(against) if named else _EFFECTS[regression.kind], "Deviance residual")
 
 
 def _excess(x: Floats, martingale: Floats, count: Floats, levels: bool) -> tuple[Floats, Floats]:

@@ -14,8 +14,8 @@ from lifelib.fitting.regression.results import Regression, design_of, estimate_o
 from lifelib.inference.predictions import described
 from lifelib.inference.wald import critical_value
 from lifelib.plot.bands import draw_bands, regression_band
+from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations
-from lifelib.plot.overlay import _literal
 from lifelib.plot.style import GUIDE, axes_for, finish, next_line
 from lifelib.samples.columns import column, require
 from lifelib.samples.facts import rows_of
@@ -99,7 +99,7 @@ def life_stress(
         ax.axvline(use, label="In use", **GUIDE)
     return finish(
         ax,
-        _literal(stress + scale + f"\nwhere {described(others)}" * bool(others)),
+        literal(stress + scale + f"\nwhere {described(others)}" * bool(others)),
         "Life (log scale)",
     )
 

@@ -252,7 +252,8 @@ def _pictures(
     result: Regression, settings: Sequence[Setting], request: Request, shown: Naming
 ) -> list[Picture]:
     from lifelib import plot
-    from lifelib.plot.overlay import MAX_DRAWN, relabel
+    from lifelib.plot.labels import relabel
+    from lifelib.plot.overlay import MAX_DRAWN
 
     def picture(caption: str, draw: Callable[..., "Axes"]) -> Picture:
         return Picture(printable(shown(caption)), lambda ax: relabel(draw(result, ax=ax), shown))

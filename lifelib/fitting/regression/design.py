@@ -213,6 +213,9 @@ def _numbers(make: Callable[[], ModelMatrix], frame: pandas.DataFrame) -> tuple[
     except (FormulaicError, DataMismatchWarning, ValueError, TypeError) as error:
         if clash := [name for name in frame if name in _KNOWN and "not callable" in str(error)]:
             raise ValueError(f"the column {clash[0]} hides the function: rename it") from None
+        if base := re.search(r"Value `(.*)` for `TreatmentContrasts.base`", str(error)):
+            known = (f"{n} has {_some(list(map(repr, frame[n].unique().tolist())))}" for n in frame)
+            raise ValueError(f"the base {base[1]} is no level: {'; '.join(known)}") from None
         raise ValueError(f"the formula cannot be evaluated: {_first_line(error)}") from None
     spec = made.model_spec
     if matrix.shape[1] > MOST_COEFFICIENTS:
