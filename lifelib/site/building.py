@@ -15,7 +15,7 @@ from lifelib.reproduction.chapter import Chapter
 from lifelib.reproduction.files import ChapterError
 from lifelib.reproduction.shared import SHARED_RECORDS
 from lifelib.simulation.workers import ONE_THREAD
-from lifelib.site import folders, staging
+from lifelib.site import folders, kernels, staging
 from lifelib.site.chromium import find_browser
 from lifelib.site.links import broken_links
 from lifelib.site.parts import first_problems
@@ -98,25 +98,27 @@ def _workshop(jobs: int | None, home: Path | None = None) -> Iterator[tuple[Path
     before, thresholds = dict(os.environ), gc.get_threshold()
     with tempfile.TemporaryDirectory(prefix="lifelib-") as name:
         scratch = Path(name).resolve()
-        os.environ.update(JUPYTER_PATH=_kernel(scratch, home), LIFELIB_PROGRESS="0", **ONE_THREAD)
+        os.environ.update(LIFELIB_PROGRESS="0", **ONE_THREAD)
         for variable, value in {SHARED_RECORDS: name, **_REUSE_MEMORY}.items():
             os.environ.setdefault(variable, value)
         if jobs:
             os.environ["LIFELIB_JOBS"] = str(jobs)
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
-            yield scratch / "source", scratch / "html"
+            with kernels.launcher(scratch) as command:
+                os.environ["JUPYTER_PATH"] = _kernel(command, scratch, home)
+                yield scratch / "source", scratch / "html"
         finally:
             gc.set_threshold(*thresholds)
             os.environ.clear()
             os.environ.update(before)
 
 
-def _kernel(scratch: Path, home: Path | None) -> str:
+def _kernel(command: list[str], scratch: Path, home: Path | None) -> str:
     """Make the notebooks run in this Python and in ``home``, whatever kernels the user has."""
     folder = scratch / "jupyter" / "kernels" / "python3"
     folder.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    argv = [*command, "-f", "{connection_file}"]
     argv.append("--log-level=ERROR")  # else it warns, on each page, that its local socket is plain
     collect_seldom = f"__import__('gc').set_threshold({_OBJECTS_BETWEEN_COLLECTIONS})"
     argv.append(f"--IPKernelApp.exec_lines={collect_seldom}")

@@ -3,7 +3,7 @@
 Sphinx's own ``-j`` deals out pages in fixed runs of ten, which puts the slow ones in one process,
 and it buries a cell's error in a traceback of its own. Here each page has a forked process, the
 slowest start first, and an error is reported in its own words. Without ``fork``, as on Windows,
-Sphinx reads the pages in turn.
+Sphinx reads and writes the pages in turn.
 """
 
 import multiprocessing
@@ -68,6 +68,7 @@ def read_pages(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         env.merge_info_from([page], found[page], app)
     read, pages[:] = list(pages), []
     app.connect("env-updated", lambda *_: read)
+    app.parallel = jobs + 1  # Sphinx's own -j, for writing; it counts this process as one
 
 
 def _slowest_first(app: Sphinx, pages: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 
 import nbformat
 import pytest
@@ -111,6 +112,35 @@ def test_a_failing_page_is_named_and_stops_the_others(tmp_path):
     for words in "book/page.md", "answer = 1 / 0", "ZeroDivisionError":
         assert words in result.stderr
     assert not (tmp_path / "site").exists()
+
+
+FRESH = """None
+import os, sys
+import matplotlib.pyplot as plt
+import lifelib
+answer = hasattr(lifelib, "touched"), os.listdir(), len(os.read(0, 1))
+lifelib.touched = True
+lines = plt.plot([1, 2])"""
+
+
+@pytest.mark.parametrize("folder", ["tmp", "long" * 25])  # too long for the server's socket
+def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monkeypatch, folder):
+    with tempfile.TemporaryDirectory() as short:
+        os.mkdir(scratch := os.path.join(short, folder))
+        monkeypatch.setenv("TMPDIR", scratch)
+        monkeypatch.delenv("MPLBACKEND", raising=False)
+        result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
+    assert result.returncode == 0, result.stderr
+    for name in "page", "next":
+        page = BeautifulSoup((tmp_path / f"site/book/{name}.html").read_bytes(), "html.parser")
+        assert "The answer is (False, [], 0)." in page.text
+        assert page.select(".cell_output img")
+
+
+def test_a_kernel_that_dies_fails_the_build(tmp_path):
+    result = build(tmp_path, "__import__('os')._exit(1)", others={"other": "1"})
+    assert result.returncode == 1
+    assert "Kernel died" in result.stderr
 
 
 def test_a_warning_while_pages_run_side_by_side_fails_the_build(tmp_path):
