@@ -52,6 +52,8 @@ def clean(
         if any(tag in _FOLDED for tag in tags):
             cell.metadata["jupyter"] = {"source_hidden": True}
         cells.append(cell)
+        if cell.cell_type == "code":
+            cell.outputs = _printed_once(cell.outputs)
         if cell.cell_type == "markdown":
             text = re.sub(r"\{eval\}`[^`]+`", lambda _: next(remaining), cell.source)
             cell.source = _plain(text, resolve)
@@ -61,6 +63,17 @@ def clean(
             cells.append(nbformat.v4.new_markdown_cell(text))
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+
+
+def _printed_once(outputs: Sequence[NotebookNode]) -> list[NotebookNode]:
+    """MyST-NB adds a slow cell's later lines to its first output, but leaves them in place too."""
+    first: dict[str, NotebookNode] = {}
+
+    def is_repeat(output: NotebookNode) -> bool:
+        merged = first.setdefault(output.name, output)
+        return merged is not output and output.text.rstrip() in merged.text
+
+    return [each for each in outputs if not (each.output_type == "stream" and is_repeat(each))]
 
 
 def _plain(text: str, resolve: Resolver) -> str:

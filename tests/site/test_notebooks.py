@@ -1,5 +1,6 @@
 import nbformat
 import pytest
+from myst_nb.core.utils import coalesce_streams
 
 from lifelib.site.notebooks import clean
 
@@ -27,6 +28,16 @@ def plain(text, values=()):
 )
 def test_myst_becomes_markdown(myst, markdown):
     assert plain(myst) == markdown
+
+
+@pytest.mark.parametrize("is_merged", [True, False])
+def test_lines_that_were_printed_some_time_apart_appear_once(is_merged):
+    outputs = [nbformat.v4.new_output("stream", name="stdout", text=f"{n}\n") for n in range(3)]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=outputs)])
+    if is_merged:
+        coalesce_streams(notebook.cells[0].outputs)
+    (cell,) = clean(notebook, (), TARGETS.get).cells
+    assert "".join(output.text for output in cell.outputs) == "0\n1\n2\n"
 
 
 def test_evaluated_numbers_take_their_places():
