@@ -183,8 +183,8 @@ def _on_executor(
     futures: dict[Future[_Result], _Key] = {}
     try:
         for key, item in items.items():
-            future = executor.submit(_run_pickled, pickled, cloudpickle.dumps(item))
-            futures[cast(Future[_Result], future)] = key
+            submitted = executor.submit(_run_pickled, pickled, cloudpickle.dumps(item))
+            futures[cast(Future[_Result], submitted)] = key
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
     except (BrokenExecutor, CancelledError) as error:

@@ -63,7 +63,6 @@ def _ask(address: str, arguments: list[str]) -> None:
 
 def _serve(listener: socket.socket) -> None:
     """Fork a kernel for each request, until standard input is closed."""
-    os.environ.pop("JPY_PARENT_PID", None)  # of a notebook that started the build
     os.environ["MPLBACKEND"] = os.environ.get("MPLBACKEND") or _INLINE
     gc.disable()
     for module in _PRELOADED:
@@ -95,7 +94,8 @@ def _be_kernel(line: socket.socket) -> None:
         os.dup2(nothing.fileno(), sys.stdin.fileno())
     os.chdir(folder)
     os.environ.update(environment)
-    sys.argv[1:] = arguments
+    # A kernel that knows of no parent prints how to connect to it.
+    sys.argv[1:] = [*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"]
     launch_new_instance()
 
 

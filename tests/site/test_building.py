@@ -131,6 +131,7 @@ def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monke
         monkeypatch.delenv("MPLBACKEND", raising=False)
         result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
     assert result.returncode == 0, result.stderr
+    assert result.stdout.strip().endswith("index.html") and "kernel" not in result.stdout
     for name in "page", "next":
         page = BeautifulSoup((tmp_path / f"site/book/{name}.html").read_bytes(), "html.parser")
         assert "The answer is (False, [], 0)." in page.text
