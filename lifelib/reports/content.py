@@ -32,6 +32,9 @@ from lifelib.tables import Table, figure
 
 FORMAT_VERSION = 1
 _MOST_CURVES = 4
+_HEADLINE = (
+    "Judge a fit by the p-value of A-D; by that of C-vM if it is at a boundary or A-D is infinite."
+)
 
 
 @dataclass
@@ -79,6 +82,7 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
             notes += _add_p_values(record, result[record["model"]], test)
     if tested := [r for r in records if "ks_p" in r]:
         rows = [[r["model"], *(_p_value(r, key) for key in STATISTICS)] for r in tested]
+        notes.append(_HEADLINE)
         head = ["model", *(label for _, label in STATISTICS.values())]
         tables.append(Table(f"Goodness-of-fit p-values{_method(test)}", [head, *rows]))
     estimates = [
@@ -137,6 +141,7 @@ def fit_report(
             [v[1], figure(record[k], form), _p_value(record, k)] for k, v in STATISTICS.items()
         ]
         tested = test if "ks_p" in record else None
+        notes += [_HEADLINE] * bool(tested)
         rows = rows if tested else [row[:2] for row in rows]
         tables.append(Table(f"Goodness of fit{_method(tested)}", rows))
 
