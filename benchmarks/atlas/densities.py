@@ -72,8 +72,8 @@ def marshall_olkin(baseline, alpha):
 
 
 def alpha_power(baseline, alpha):
-    f, g, _ = baseline
-    return f + log(log(alpha) / (alpha - 1)) + exp(g) * log(alpha)
+    f, _, s = baseline
+    return f + log(log(alpha) / (1 - 1 / alpha)) - exp(s) * log(alpha)
 
 
 def transmuted(baseline, lam):

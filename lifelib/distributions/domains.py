@@ -166,12 +166,33 @@ class _Closed(Domain):
         return where_unlikely(u > _ENDLESS, _ENDLESS, where_unlikely(u < -_ENDLESS, -_ENDLESS, u))
 
 
+class _Base(Domain):
+    """The base of a power, whose logarithm is what matters and may itself be astronomical.
+
+    That logarithm is ``2 sinh(u / 2)``. Formulas receive the coordinate ``u``.
+    """
+
+    def value(self, u: Values, reference_time: Values = 1.0) -> Values:
+        with np.errstate(over="ignore"):
+            return np.exp(2 * np.sinh(u / 2))
+
+    def slope(self, u: Values, reference_time: Values = 1.0) -> Values:
+        with np.errstate(over="ignore"):
+            return np.exp(2 * np.sinh(u / 2) + np.logaddexp(u / 2, -u / 2)) / 2
+
+    def coordinate(self, value: Values, reference_time: Values = 1.0) -> Values:
+        return 2 * np.arcsinh(np.log(value) / 2)
+
+    def argument(self, u: Node, reference_time: Node) -> Node:
+        return u
+
+
 class _Rate(Domain):
     """The growth of a hazard: below 0, some units never fail."""
 
 
 REAL, POSITIVE = Domain(), Domain(0)
-RATE = _Rate(time_power=-1)
+RATE, BASE = _Rate(time_power=-1), _Base(0)
 BALANCE, WEIGHT = _Closed(-1, 1), _Closed(0, 1)
 THRESHOLD, SHIFT, SHARE = _Threshold(0), _Shift(0), _Share(0, 1)
 

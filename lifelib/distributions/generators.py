@@ -7,8 +7,9 @@ to that of the baseline, for the quantile function.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from lifelib.distributions.domains import BALANCE, POSITIVE, SHARE, SHIFT, Domain, Origin
+from lifelib.distributions.domains import BALANCE, BASE, POSITIVE, SHARE, SHIFT, Domain, Origin
 from lifelib.distributions.law import Law
 from lifelib.formulas.graph import (
     Node,
@@ -32,6 +33,8 @@ from lifelib.formulas.logspace import (
     softplus,
     times_log_share,
 )
+
+_EXTREME_TILT = 100.0  # the log of a tilt beside which the baseline's other tail is nothing
 
 Baseline = Callable[[Node], Law]
 BaselineQuantile = Callable[[Law], Node | None]
@@ -95,7 +98,12 @@ def _beta(law: Law, a: Node, b: Node) -> Law:
     powers = times_log_share(a, -law.odds.level) + times_log_share(b, law.odds.level)
     logpdf = law.odds.log_slope + powers - log_beta(a, b)
     far = absolute(law.odds.level) > FAR + log(a + b + 1)
-    new = Law.from_density(logpdf, beta_log_odds(a, b, law.odds.level))
+    # With one shape beyond a double, ``-a log G`` or ``-b log(1 - G)`` has a gamma law.
+    late = log(a) > FAR
+    log_z = where(late, log(a) + law.reverse.level, log(b) + law.hazard.level)
+    limit = where(late, -1, 1) * gamma_log_odds(where(late, b, a), log_z)
+    huge = where(late, log(a), log(b)) > FAR
+    new = Law.from_density(logpdf, where_unlikely(huge, limit, beta_log_odds(a, b, law.odds.level)))
     far_slope = where(law.odds.level > 0, log(b) - new.logcdf, log(a) - new.logsf)
     return new.with_far_slope(far, law.odds.log_slope + far_slope)
 
@@ -189,16 +197,34 @@ def _transmuted_backward(p: Law, log_odds: Node) -> Law:
     return Law.from_odds(p.odds.level + log_add(last, root) - log_add(first, root))
 
 
-def _tilted(law: Law, t: Node) -> Law:
+class _Tilt(NamedTuple):
+    t: Node
+    log_size: Node  # of ``t``, which may overflow. It need be right only where that is large
+
+    @staticmethod
+    def of_alpha(u: Node) -> "_Tilt":
+        """``t = log(alpha)``, from the coordinate of ``alpha``."""
+        return _Tilt(expm1(u / 2) - expm1(-u / 2), absolute(u) / 2)
+
+    def or_extreme(self, usual: Node, first: Node, last: Node) -> Node:
+        """A huge tilt gives the law of the first or the last of a Poisson number of lifetimes."""
+        return where_unlikely(self.log_size > _EXTREME_TILT, where(self.t < 0, first, last), usual)
+
+
+def _tilted(law: Law, tilt: _Tilt) -> Law:
     """The density times ``exp(t G)``, normalised. No exponent here is positive."""
+    t = tilt.t
     fall = where(t < 0, t, -t)
     below, above = fall * exp(law.logcdf), fall * exp(law.logsf)
     bend = log_exprel(below) - log_exprel(above) + where(t < 0, -below, above)
     stretch = log_exprel(fall) - log_exprel(below) - log_exprel(above)
-    return Law.from_odds(law.odds.level + bend, law.odds.log_slope + stretch)
+    usual = law.odds.level + bend, law.odds.log_slope + stretch
+    first = Law.from_hazard(tilt.log_size + law.logcdf, law.odds.log_slope + law.logsf)
+    last = Law.from_reverse(tilt.log_size + law.logsf, law.log_hazard)
+    return Law.from_odds(*map(tilt.or_extreme, usual, first.odds, last.odds))
 
 
-def _tilted_backward(p: Law, t: Node) -> Law:
+def _tilted_backward(p: Law, tilt: _Tilt) -> Law:
     """``t G = log(1 + (e^t - 1) F)``, and the same with the tails swapped and ``-t``."""
 
     def log_share(t: Node, own: Node, other: Node) -> Node:
@@ -206,10 +232,12 @@ def _tilted_backward(p: Law, t: Node) -> Law:
         used = where(step < -1, log1p(where(t < 0, -exp(step), exp(step))), log_add(other, t + own))
         return own + log_exprel(t) - log_exprel(used)
 
-    return Law.from_odds(log_share(t, p.logcdf, p.logsf) - log_share(-t, p.logsf, p.logcdf))
+    usual = log_share(tilt.t, p.logcdf, p.logsf) - log_share(-tilt.t, p.logsf, p.logcdf)
+    first, last = p.hazard.level - tilt.log_size, tilt.log_size - p.reverse.level
+    return Law.from_odds(tilt.or_extreme(usual, first, last))
 
 
-def _alpha_power(law: Law, alpha: Node) -> Law:
+def _alpha_power(law: Law, u: Node) -> Law:
     r"""The alpha power transformation, which leaves the baseline as it is at ``alpha`` = 1.
 
     .. math:: F = \frac{\alpha^G - 1}{\alpha - 1}
@@ -220,7 +248,7 @@ def _alpha_power(law: Law, alpha: Node) -> Law:
     >>> print(f"{law.sf(5):.4f}")
     0.7296
     """
-    return _tilted(law, log(alpha))
+    return _tilted(law, _Tilt.of_alpha(u))
 
 
 def _poisson(law: Law, lam: Node) -> Law:
@@ -236,7 +264,7 @@ def _poisson(law: Law, lam: Node) -> Law:
     >>> print(f"{law.sf(5):.4f}")
     0.3700
     """
-    return _tilted(law, -lam)
+    return _tilted(law, _Tilt(-lam, log(lam)))
 
 
 def _topp_leone(law: Law, alpha: Node) -> Law:
@@ -388,9 +416,9 @@ TRANSMUTED = _on_probability(
 ALPHA_POWER = _on_probability(
     "alpha-power",
     r"F = \frac{\alpha^G - 1}{\alpha - 1}",
-    {"alpha": POSITIVE},
+    {"alpha": BASE},
     _alpha_power,
-    lambda p, alpha: _tilted_backward(p, log(alpha)),
+    lambda p, u: _tilted_backward(p, _Tilt.of_alpha(u)),
 )
 TOPP_LEONE = _on_probability(
     "topp-leone",
@@ -426,7 +454,7 @@ POISSON = replace(
         r"F = \frac{1 - e^{-\lambda G}}{1 - e^{-\lambda}}",
         {"lam": POSITIVE},
         _poisson,
-        lambda p, lam: _tilted_backward(p, -lam),
+        lambda p, lam: _tilted_backward(p, _Tilt(-lam, log(lam))),
     ),
     neutral=(_NO_EFFECT,),
 )

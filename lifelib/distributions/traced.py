@@ -88,9 +88,14 @@ class Traced:
         """The time at which the log cumulative hazard reaches a finite ``level``."""
         if self._quantile is None:
             return self._solve(level, point, reference_time)
-        return _filled(
-            self._quantile(level, reference_time, *np.moveaxis(point, -1, 0)), level, point
-        )
+        time = self._quantile(level, reference_time, *np.moveaxis(point, -1, 0))
+        time = _filled(time, level, point)
+        if np.isnan(time).any() and (lost := np.isnan(time) & np.isfinite(point).all(-1)).any():
+            # A closed form can overflow where the law does not, with a parameter beyond a double.
+            time = np.where(
+                lost & ~np.isnan(level), self._solve(level, point, reference_time), time
+            )
+        return time
 
     @cached_property
     def _level_and_slope(self) -> tuple[Pointwise, Pointwise]:

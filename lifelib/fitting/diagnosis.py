@@ -24,6 +24,8 @@ class Solution(Table):
     value: np.ndarray
     covariance: np.ndarray  # NaN unless ``point`` is a regular maximum
     runaway: np.ndarray  # the direction of each coordinate on the way to a limit or to infinity
+    local_limit: np.ndarray  # beside a spike, a limit that is above every peak; else NaN
+    local_runaway: np.ndarray  # the way to it
     entangled: np.ndarray
     rank: np.ndarray  # the number of identified parameters
     boundary: np.ndarray
@@ -39,10 +41,18 @@ class Solution(Table):
             np.full(count, -np.inf),
             np.zeros((count, size, size)),
             np.zeros((count, size)),
+            np.full(count, np.nan),
+            np.zeros((count, size)),
             np.tile([i in entangled for i in range(size)], (count, 1)),
             np.full(count, len(problem.free)),
             *np.zeros((3, count), dtype=bool),
         )
+
+    @property
+    def to_limit(self) -> np.ndarray:
+        """The direction of each coordinate that has no finite estimate, at a boundary."""
+        way = np.where(self.unbounded[..., None], self.local_runaway, self.runaway)
+        return way * self.boundary[..., None]
 
     def enter(self, problem: Problem, peaks: Evaluations) -> None:
         """Take one peak for each sample, in order."""
@@ -58,6 +68,7 @@ class Solution(Table):
 def diagnose(problem: SampleProblem, found: Findings, solution: Solution) -> None:
     """Enter in ``solution`` what a search found, and what follows from it."""
     enter_findings(problem, found, solution, problem.objective.batch.total("failure") == 0)
+    enter_local_limits(problem, found, solution)
     _note_coarse_data(problem, solution)
 
 
@@ -74,12 +85,25 @@ def enter_findings(
         solution.point[rows] = problem.complete(ends.row[rows], ends.point[rows])
         solution.value[rows], solution.covariance[rows] = ends.value[rows], np.nan
     for rows, paths in ((solution.boundary, found.limit), (solution.unbounded, found.divergent)):
-        direction = np.where(paths.lead != 0, paths.lead, paths.runaway)
-        solution.runaway[np.ix_(rows, np.array(problem.free))] = direction[rows]
+        solution.runaway[np.ix_(rows, np.array(problem.free))] = paths.direction[rows]
     none = solution.value == -np.inf
     solution.value[none] = np.where(solution.unbounded[none], np.inf, np.nan)
     solution.covariance[none] = np.nan
     _note_certainty(problem, found, solution, censored)
+
+
+def enter_local_limits(problem: Problem, found: Findings, solution: Solution) -> None:
+    """Note each limit that is the best place beside a spike. With no peak, it gives the estimates.
+
+    A regular peak comes first even if it is lower: it has standard errors, and papers report it.
+    """
+    limits = found.local_limit[found.at_local_limit]
+    solution.local_limit[limits.row] = limits.value
+    solution.local_runaway[np.ix_(limits.row, np.array(problem.free, dtype=int))] = limits.direction
+    limits = limits[found.peak.value[limits.row] == -np.inf]
+    rows = limits.row
+    solution.point[rows], solution.value[rows] = problem.complete(rows, limits.point), limits.value
+    solution.boundary[rows], solution.covariance[rows] = True, np.nan
 
 
 def _note_certainty(

@@ -9,16 +9,16 @@ from lifelib.distributions.specification import specification
 from lifelib.fitting.diagnosis import Solution
 from lifelib.fitting.methods import METHODS
 
+_HIGHER = 1e-3  # the accuracy of a limit
+
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def _route(family: type[Distribution], one: Solution) -> str:
+def _route(family: type[Distribution], one: Solution, way: np.ndarray) -> str:
     moves = []
-    for (name, domain), direction in zip(
-        specification(family).domains.items(), one.runaway, strict=True
-    ):
+    for (name, domain), direction in zip(specification(family).domains.items(), way, strict=True):
         if direction:
             end = float(domain.value(direction * np.inf, one.reference_time))
             target = {np.inf: "infinity", -np.inf: "minus infinity"}.get(end, f"{end:g}")
@@ -35,13 +35,21 @@ def explain(family: type[Distribution], one: Solution, method: str) -> str:
     if one.unbounded:
         parts.append(
             f"The {how.criterion} has no upper bound: it grows without limit as "
-            f"{_route(family, one)}."
+            f"{_route(family, one, one.runaway)}."
         )
         parts.append(
-            "The estimates are those of the best regular local maximum."
+            "The estimates are those of the best local supremum, a finite limit to which it rises "
+            f"as {_route(family, one, one.to_limit)}."
+            if one.boundary
+            else "The estimates are those of the best regular local maximum."
             if np.isfinite(one.value)
             else "No regular local maximum was found, so there are no estimates."
         )
+        if one.local_limit > one.value + _HIGHER:
+            parts.append(
+                f"Away from the spike, the log-likelihood also rises to a higher limit, "
+                f"{one.local_limit:.3f}, as {_route(family, one, one.local_runaway)}."
+            )
     if one.entangled.any():
         names = [
             name for name, flag in zip(family.parameter_names, one.entangled, strict=True) if flag
@@ -51,10 +59,10 @@ def explain(family: type[Distribution], one: Solution, method: str) -> str:
             f"{listed(names)} {effect}: other values fit just as well, so there is no standard "
             f"error. The number of identified parameters is {one.rank}."
         )
-    if one.boundary:
+    if one.boundary and not one.unbounded:
         parts.append(
             f"There is no {best}: the {how.criterion} {moves} to a finite limit as "
-            f"{_route(family, one)}."
+            f"{_route(family, one, one.to_limit)}."
         )
     if one.failed:
         parts.append(

@@ -47,8 +47,8 @@ class Fit(Tabular):
         The inverse observed information, with NaN where it is not valid.
     loglik : float
         The maximum or supremum. If the likelihood is unbounded, it is that of the best regular
-        local maximum, or infinite if there is none. For a method other than maximum likelihood,
-        it is the value at that method's estimates.
+        local maximum, or else of the best local limit, or else infinite. For a method other than
+        maximum likelihood, it is the value at that method's estimates.
     n_params : int
         The free, identified parameters, which ``aic``, ``aicc``, ``bic`` and ``hqic`` count.
         Those are NaN where ``loglik`` is not finite.
@@ -147,8 +147,8 @@ class Fits(Tabular):
     @cached_property
     def params(self) -> dict[str, Floats]:
         solution = self._solution
-        running = solution.boundary[:, None] & (solution.runaway != 0)
-        point = np.where(running, np.copysign(np.inf, solution.runaway), solution.point)
+        way = solution.to_limit
+        point = np.where(way != 0, np.copysign(np.inf, way), solution.point)
         return {
             name: np.full(len(self), self.fixed[name])
             if name in self.fixed

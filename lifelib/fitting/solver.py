@@ -18,8 +18,8 @@ from lifelib.fitting.objectives import (
     SampleProblem,
     reference_times,
 )
-from lifelib.fitting.pairs import certain_spikes, put_in_order
-from lifelib.fitting.spikes import spike_leads
+from lifelib.fitting.pairs import certain_spikes, cluster_starts, put_in_order
+from lifelib.fitting.spikes import hidden_spikes, spike_leads
 from lifelib.fitting.starts import (
     as_points,
     centred,
@@ -215,7 +215,13 @@ def _search(
     problem = centred(replace(problem, initial_point=initial, check_rounding=True), data)
     rows, starts = scattered_starts(problem, data, wide_starts)
     rows, starts = np.r_[rows, np.arange(len(nested))], np.r_[starts, nested[:, problem.free]]
+    if pair:
+        more_rows, more = cluster_starts(problem, pair, data)
+        rows, starts = np.r_[rows, more_rows], np.r_[starts, more]
     found = search(problem, rows, starts, spike_leads(problem))
+    found.note_spikes(problem)
+    if (bounded := np.flatnonzero(~inherited.any(axis=1) & ~found.diverges)).size:
+        inherited[bounded] = hidden_spikes(problem, bounded)
     missed = inherited.any(axis=1) & ~found.diverges
     found.divergent.value[missed] = np.inf
     found.divergent.runaway[missed] = inherited[missed][:, problem.free]

@@ -1,14 +1,19 @@
 """Internal. Spikes: ways for a density to pile up on one failure, so that no maximum exists."""
 
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.structure import redundancy
 from lifelib.distributions.traced import remembered
 from lifelib.fitting.objectives import Likelihood, SampleProblem
 from lifelib.fitting.starts import initial_points, scattered_starts
 from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
-from lifelib.optimise.continuation import follow
+from lifelib.optimise.continuation import Paths, follow
 from lifelib.optimise.problem import Problem
 from lifelib.optimise.search import all_leads, spike_probes
 from lifelib.samples.batch import Batch
@@ -18,6 +23,17 @@ from lifelib.samples.batch import Batch
 _TRIAL_SAMPLES = np.exp(
     np.random.default_rng(0).normal(size=(8, 5)) * np.linspace(0.3, 1.5, 8)[:, None]
 )
+# On a spike a coordinate is slack if it is this near its start, with less than this curvature.
+_SLACK_OFFSET, _SLACK_CURVATURE = 6.0, 100.0
+_MOST_SLICES = 2
+_SLICE_OFFSETS = np.array([1.0, 2.0])  # how far from its start a slice holds its coordinate
+
+
+class _Trial(NamedTuple):
+    """The spikes of a family. Each line is a direction in all of its coordinates."""
+
+    leads: np.ndarray
+    slack: np.ndarray  # coordinates that need not run, and the side on which they stay
 
 
 def spike_leads(problem: SampleProblem) -> np.ndarray:
@@ -26,26 +42,76 @@ def spike_leads(problem: SampleProblem) -> np.ndarray:
     That search is costly, and whether a family can form a spike hardly depends on the data. So
     every direction is tried once for each family, and only those that end on a spike are kept.
     """
-    objective, size = problem.objective, len(problem.free)
+    return _known(problem).leads[:, problem.free]
+
+
+def hidden_spikes(problem: SampleProblem, rows: np.ndarray) -> np.ndarray:
+    """For each of these samples, the way to a spike that no profile leads to, or zeros.
+
+    A spike may gain so slowly that, as far as doubles reach, a profile does better to leave it.
+    The Kumaraswamy Weibull's gains ``1 - b`` for each unit of log shape, and its profile takes a
+    ``b`` above 1. With ``b`` held below 1 the only way is up the spike, and a likelihood that has
+    no bound on such a slice has none at all.
+    """
+    known, spikes = _known(problem), np.zeros_like(problem.initial_point[rows])
+    for side in known.slack:
+        leads = known.leads[known.leads @ side == 0]
+        if len(leads) and (left := np.flatnonzero(~spikes.any(axis=1))).size:
+            spikes[left] = _spikes_on_slice(problem, rows[left], side, leads)
+    return spikes
+
+
+def _spikes_on_slice(
+    problem: SampleProblem, rows: np.ndarray, side: np.ndarray, leads: np.ndarray
+) -> np.ndarray:
+    copies = np.repeat(np.arange(len(rows)), len(_SLICE_OFFSETS))
+    whole, shift = problem.take(rows[copies]), np.outer(np.tile(_SLICE_OFFSETS, len(rows)), side)
+    free = tuple(i for i in problem.free if not side[i])
+    part = replace(whole, initial_point=whole.initial_point + shift, free=free)
+    paths = _probed(part, leads[:, free])
+    paths, spikes = paths[paths.diverges], np.zeros((len(rows), len(side)))
+    spikes[copies[paths.row, None], free] = paths.direction
+    return spikes
+
+
+def _probed(problem: SampleProblem, leads: np.ndarray) -> Paths:
+    starts = scattered_starts(problem, DataSummary(problem.objective))
+    return follow(problem, spike_probes(problem, *starts, leads), np.full(len(problem), -np.inf))
+
+
+def _known(problem: SampleProblem) -> _Trial:
+    """What is known of the family's spikes, in the free coordinates."""
+    objective, size = problem.objective, problem.initial_point.shape[1]
+    free, none = np.isin(np.arange(size), problem.free), np.empty((0, size))
     if not objective.can_spike():
-        return np.empty((0, size))  # probabilities and squares are bounded
-    threshold = objective.specification.formulas.threshold[list(problem.free)]
-    if threshold.any():
-        return threshold[None].astype(float)
-    return _trial(objective.family, problem.free) if size > 2 else np.empty((0, size))
+        return _Trial(none, none)  # probabilities and squares are bounded
+    if (threshold := objective.specification.formulas.threshold & free).any():
+        return _Trial(threshold[None].astype(float), none)
+    if len(problem.free) <= 2:
+        return _Trial(none, none)
+    leads, slack = _trial(objective.family, problem.free)
+    # The trial cannot know the value of a fixed parameter, so it is also made with that one free.
+    identified = {*range(size)} - {*redundancy(objective.family).redundant}
+    if identified > {*problem.free}:
+        more = _trial(objective.family, tuple(sorted(identified))).leads
+        leads = np.unique(np.r_[leads, more[more[:, free].any(axis=1)]], axis=0)
+    return _Trial(leads, slack)
 
 
 @remembered
-def _trial(family: type[Distribution], free: tuple[int, ...]) -> np.ndarray:
+def _trial(family: type[Distribution], free: tuple[int, ...]) -> _Trial:
     likelihood = Likelihood(family, Batch.complete(_TRIAL_SAMPLES))
     own = OwnUnit.of(likelihood)
     objective = own.objective() if own else likelihood
-    data = DataSummary(objective)
-    problem = Problem(objective, initial_points(objective, data), free, check_rounding=True)
-    paths = spike_probes(problem, *scattered_starts(problem, data), all_leads(len(free)))
-    paths = follow(problem, paths, np.full(len(_TRIAL_SAMPLES), -np.inf))
+    initial = initial_points(objective, DataSummary(objective))
+    problem = Problem(objective, initial, free, check_rounding=True)
+    paths = _probed(problem, all_leads(len(free)))
     paths = paths[paths.value > -np.inf]
-    spiked = [
-        problem.on_spike(row, point) for row, point in zip(paths.row, paths.point, strict=True)
-    ]
-    return np.unique(paths.lead[spiked], axis=0)
+    spiked = [problem.on_spike(*end) for end in zip(paths.row, paths.point, strict=True)]
+    paths, axes = paths[np.array(spiked, dtype=bool)], np.eye(initial.shape[1])[list(free)]
+    offset = problem.offset(paths.row, paths.point)
+    curvature = np.einsum("rii->ri", problem.evaluate(paths.row, paths.point).information)
+    ends, places = np.nonzero((np.abs(offset) < _SLACK_OFFSET) & (curvature < _SLACK_CURVATURE))
+    sides = Counter(zip(places, np.sign(offset[ends, places]), strict=True))
+    slack = [side * axes[place] for (place, side), _ in sides.most_common(_MOST_SLICES)]
+    return _Trial(np.unique(paths.lead, axis=0) @ axes, np.reshape(slack, (-1, axes.shape[1])))

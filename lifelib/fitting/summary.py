@@ -66,6 +66,14 @@ class DataSummary:
         times[alike, 1], levels[alike, 1] = 2 * times[alike, 0], levels[alike, 0] + 1
         return times, levels
 
+    def log_moments_between(self, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and deviation of log time, for the failures between two shares of them all."""
+        time, events, _ = self._steps
+        share = np.cumsum(events, axis=1) / events.sum(axis=1, keepdims=True)
+        weight = np.diff(np.clip(share, low, high), axis=1, prepend=low) / (high - low)
+        mean = np.vecdot(weight, np.log(time))
+        return mean, np.sqrt(np.vecdot(weight, (np.log(time) - mean[:, None]) ** 2))
+
     @cached_property
     def _log_moments(self) -> tuple[np.ndarray, np.ndarray]:
         if self._plain:

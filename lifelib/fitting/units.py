@@ -56,17 +56,23 @@ class OwnUnit:
             solution.point = self.rule.moved(own, log_unit)
         solution.reference_time = np.array(self.original.reference_time)
         if isinstance(self.original, Likelihood):
-            solution.value = solution.value - self.original.batch.total("failure") * log_unit
+            gain = self.original.batch.total("failure") * log_unit
+            solution.value, solution.local_limit = (
+                solution.value - gain,
+                solution.local_limit - gain,
+            )
         for j in self.rule.sources:
-            self._redirect(solution, j, log_unit)
+            ends = np.where(solution.boundary[:, None], solution.point, np.nan)
+            self._redirect(solution.runaway, np.where(solution.unbounded[:, None], np.nan, ends), j)
+            self._redirect(solution.local_runaway, ends, j)
 
-    def _redirect(self, solution: Solution, source: int, log_unit: np.ndarray) -> None:
+    def _redirect(self, ways: np.ndarray, ends: np.ndarray, source: int) -> None:
         """A parameter that runs to infinity takes along those that it shears, whatever they did."""
-        direction = solution.runaway[:, source]
+        direction, log_unit = ways[:, source], np.log(self.unit)
         endless = np.isinf(self.rule.domains[source].value(np.copysign(np.inf, direction)))
         for i in np.flatnonzero(self.rule.shear[:, source]):
             # On a spike no point is kept, and the usual one rests on the latest time.
             pull = self.rule.shear[i, source] * direction * log_unit
-            way = np.sign(np.where(solution.boundary, solution.point[:, i], pull))
+            way = np.sign(np.where(np.isnan(ends[:, i]), pull, ends[:, i]))
             taken = endless & (direction != 0) & (log_unit != 0)
-            solution.runaway[taken, i] = way[taken]
+            ways[taken, i] = way[taken]

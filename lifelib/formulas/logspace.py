@@ -28,6 +28,7 @@ from .links import logistic
 from .links import softplus as softplus
 
 _SERIES_BELOW = 0.002  # in `log1p_remainder`, whose direct form cancels near 0
+_NORMAL_TAIL = 100.0  # beyond this, the normal hazard less its argument cancels
 
 
 def _polygamma(order: int) -> Op:
@@ -43,9 +44,15 @@ erf = Op(special.erf, lambda i, r, a: 2 / math.sqrt(math.pi) * exp(-a * a))
 erfcx: Op = Op(special.erfcx, lambda i, r, a: 2 * a * r - 2 / math.sqrt(math.pi))
 _normal_ratio: Op = Op(  # the density over the cdf
     lambda z: math.sqrt(2 / math.pi) / special.erfcx(-z * math.sqrt(0.5)),
-    lambda i, r, z: -r * (z + r),
+    lambda i, r, z: -r * where(z < -_NORMAL_TAIL, -z * normal_hazard_excess(z), z + r),
 )
 log_normal_cdf = Op(special.log_ndtr, lambda i, r, z: _normal_ratio(z))
+
+
+def normal_hazard_excess(z: Node) -> Node:
+    """The share by which the normal hazard exceeds ``z``, for ``z`` beyond 100."""
+    w = 1 / (z * z)
+    return w * polynomial(w, 1, -2, 10, -74, 706)
 
 
 def log_normal_pdf(z: Node) -> Node:

@@ -58,19 +58,28 @@ class Paths(Table):
     value: np.ndarray
     runaway: np.ndarray  # the direction in which each coordinate was still running, or 0
     limit: np.ndarray  # it levelled out, at ``value``
+    slope: np.ndarray  # its last clear rate: above 0 if a limit tops a slope, below at its foot
     diverges: np.ndarray
-    summit: (
-        np.ndarray
-    )  # the highest point at which it turned from rising to falling, or was cut off
+    summit: np.ndarray  # the highest point at which it turned downhill, or was cut off
     summit_value: np.ndarray
+
+    @property
+    def direction(self) -> np.ndarray:
+        """That of the lead, and of each coordinate that ran with it."""
+        return np.where(self.lead != 0, self.lead, self.runaway)
 
     @staticmethod
     def start(
         row: np.ndarray, point: np.ndarray, lead: np.ndarray, seeks_spike: bool = False
     ) -> "Paths":
         no, low = np.zeros(len(row), dtype=bool), np.full(len(row), -np.inf)
-        fields = (row, point, lead, no | seeks_spike, low, np.zeros_like(point), no, no, point, low)
+        still, flat = np.zeros_like(point), np.zeros(len(row))
+        fields = (row, point, lead, no | seeks_spike, low, still, no, flat, no, point, low)
         return Paths(*(np.array(field) for field in fields))
+
+    def resumed(self) -> "Paths":
+        """New paths that carry these on from their ends."""
+        return replace(Paths.start(self.row, self.point, self.lead), slope=self.slope.copy())
 
 
 @dataclass
@@ -97,13 +106,16 @@ class _Stage(Table):
     steps_since: np.ndarray
 
 
-def follow(problem: Problem, paths: Paths, best: np.ndarray) -> Paths:
-    """Follow each path to its end. ``best`` is the highest value known for each row."""
+def follow(problem: Problem, paths: Paths, best: np.ndarray, *, compete: bool = True) -> Paths:
+    """Follow each path to its end. ``best`` is the highest value known for each row.
+
+    Paths that ``compete`` raise that value for each other. Beside a spike they must not.
+    """
     with np.errstate(all="ignore"):  # failed predictions are expected, and are retried
-        return _follow(problem, paths, best.copy())
+        return _follow(problem, paths, best.copy(), compete)
 
 
-def _follow(problem: Problem, ends: Paths, best: np.ndarray) -> Paths:
+def _follow(problem: Problem, ends: Paths, best: np.ndarray, compete: bool) -> Paths:
     here = problem.evaluate(ends.row, ends.point)
     here = ascend(
         problem, here, iterations=_CORRECTIONS, tolerance=_FINEST_TOLERANCE, moves=ends.lead == 0
@@ -118,9 +130,11 @@ def _follow(problem: Problem, ends: Paths, best: np.ndarray) -> Paths:
         there, accepted = _advance(problem, here, paths, state, stage, best)
         _note_summits(paths, here, accepted & was_rising & ~state.rising)
         here[accepted] = there[accepted]
-        np.maximum.at(best, here.row, here.value)
+        if compete:
+            np.maximum.at(best, here.row, here.value)
 
         progress = _measure(problem, here, paths, state, stage, best, accepted)
+        paths.slope = np.where(stopping.is_sloping(progress), progress.rate, paths.slope)
         terms = problem.term_count[here.row]
         level = stopping.has_levelled(progress)
         blocked = stopping.is_blocked(progress) | (remaining == 0)
@@ -244,7 +258,7 @@ def _advance(
     best: np.ndarray,
 ) -> tuple[Evaluations, np.ndarray]:
     """Take a step on each path and size the next. Returns where it led, and if it is accepted."""
-    tolerance = _tolerance(stage.rate, best[here.row] - here.value, state.rising)
+    tolerance = _tolerance(stage.rate, np.maximum(best[here.row] - here.value, 0), state.rising)
     there, settled, miss = _step(problem, here, paths.lead, state, tolerance)
     accepted = (there.value > -np.inf) & (settled | (there.value >= here.value - tolerance))
     decisive = paths.seeks_spike | (there.value > best[here.row] - _CHECKED_WITHIN)
@@ -306,7 +320,7 @@ def _measure(
         travel=longest(here.point - paths.point),
         shadows=_shadows(problem, here, lead, state) & (not problem.ridges_branch),
         steady_gain=stage.steady_gain,
-        deficit=best[here.row] - here.value,
+        deficit=np.maximum(best[here.row] - here.value, 0),
         settled=state.settled,
         falling=accepted & ~state.rising,
         rejected_steps=state.rejected_steps,
@@ -337,6 +351,7 @@ def levelled_climbs(problem: Problem, ascent: Ascent) -> Paths:
     lead = runaway * np.eye(offset.shape[1])[np.abs(offset * runaway).argmax(axis=1)]
     paths = Paths.start(ends.row, ends.point, lead)
     paths.value, paths.runaway, paths.limit = ends.value, runaway, ~ascent.converged
+    paths.slope = np.sign(np.vecdot(ascent.drift, lead)) * stopping.LEVEL_RATE
     return paths[(np.abs(offset * runaway).max(axis=1) > DRIFT_OFFSET) & ascent.drift.any(axis=1)]
 
 

@@ -22,6 +22,7 @@ class Findings:
 
     peak: Evaluations  # a checked local maximum
     limit: Paths  # a path that levels out
+    local_limit: Paths  # one that rose to its level, which counts even beside a spike
     divergent: Paths
     highest: Evaluations  # the highest point seen, whatever it is; only point and value are kept
 
@@ -31,12 +32,24 @@ class Findings:
         rows, low, zero = np.arange(count), np.full(count, -np.inf), np.zeros((count, size))
         peak = Evaluations(rows, zero * np.nan, low, zero, np.zeros((count, size, size)))
         paths = Paths.start(rows, zero, zero)
-        return Findings(peak[rows], paths, paths[rows], peak[rows])
+        return Findings(peak[rows], paths, paths[rows], paths[rows], peak[rows])
 
     @property
     def explained(self) -> np.ndarray:
         """The value of the best peak or limit."""
         return np.maximum(self.peak.value, self.limit.value)
+
+    @property
+    def local_best(self) -> np.ndarray:
+        """The value of the best peak or local limit, which is what counts beside a spike."""
+        return np.maximum(self.peak.value, self.local_limit.value)
+
+    @property
+    def best_limit(self) -> Paths:
+        """The best limit, or beside a spike the best local one."""
+        limit = self.limit[self.limit.row]
+        limit[self.diverges] = self.local_limit[self.diverges]
+        return limit
 
     @property
     def diverges(self) -> np.ndarray:
@@ -53,14 +66,19 @@ class Findings:
         """Rows whose supremum is a finite limit, which no point attains."""
         return self.limit_within(_PEAK_MARGIN) & ~self.diverges & ~self.unresolved
 
+    @property
+    def at_local_limit(self) -> np.ndarray:
+        """Rows with no upper bound, whose best place away from the spike is a limit."""
+        return self.diverges & (self.local_limit.value > self.peak.value - _PEAK_MARGIN)
+
     def limit_within(self, margin: float) -> np.ndarray:
         """Rows with a limit that no peak beats by this much."""
         return self.limit.value > self.peak.value - margin
 
     @property
     def to_beat(self) -> np.ndarray:
-        """The value against which a new path is judged; beside a spike, that of the best peak."""
-        return np.where(self.diverges, self.peak.value, self.highest.value)
+        """The value against which a new path is judged."""
+        return np.where(self.diverges, self.local_best, self.highest.value)
 
     def _note_height(self, row: np.ndarray, point: np.ndarray, value: np.ndarray) -> None:
         top = best_of_each(row, value, value > self.highest.value[row])
@@ -77,7 +95,11 @@ class Findings:
         self._note_height(ends.row, ends.point, ends.value)
 
     def note_paths(self, paths: Paths) -> None:
-        for kept, kind in ((self.limit, paths.limit), (self.divergent, paths.diverges)):
+        for kept, kind in (
+            (self.limit, paths.limit),
+            (self.local_limit, paths.limit & (paths.slope > 0)),
+            (self.divergent, paths.diverges),
+        ):
             top = best_of_each(paths.row, paths.value, kind & (paths.value > kept.value[paths.row]))
             kept[paths.row[top]] = paths[top]
         self._note_height(paths.row, paths.point, paths.value)
@@ -89,6 +111,10 @@ class Findings:
             if problem.on_spike(row, self.highest.point[row]):
                 self.divergent.value[row] = self.highest.value[row]
                 self.divergent.runaway[row] = problem.heading(row, self.highest.point[row])
+
+    def __getitem__(self, rows: np.ndarray) -> "Findings":
+        places = np.arange(len(rows))
+        return Findings(*(replace(kind[rows], row=places) for kind in vars(self).values()))
 
     def __setitem__(self, rows: np.ndarray, other: "Findings") -> None:
         for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True):

@@ -14,6 +14,7 @@ from lifelib.optimise.objective import Objective
 from lifelib.optimise.problem import Evaluations, Problem
 
 _FIRST_STEP, _EXPANSION = 1e-4, 8.0  # in strides, until the maximum is bracketed
+_SHRINKING = 0.7  # Newton's step is taken if it is below this share of the last
 _ITERATIONS = 60  # enough to bisect a stride down to rounding
 # A slope left across a curved edge corrupts the curvature along it, so next to none may be left.
 _GAIN = 1e-15
@@ -27,29 +28,37 @@ class Projected(Problem[Objective]):
     across: int = 0
 
     def evaluate(self, rows: np.ndarray, points: np.ndarray) -> Evaluations:
-        plain, j = Problem(self.objective, self.initial_point, self.free), self.across
-        best = plain.evaluate(rows, points)
-        live = np.flatnonzero(best.value > -np.inf)
-        here = best[live]
-        low, high = np.full((2, len(live)), [[-np.inf], [np.inf]])
-        reach = _FIRST_STEP * self.stride(here.row, here.point)[:, j]
+        crest = np.array(points)
         with np.errstate(all="ignore"):  # a Newton step that is not finite is not taken
-            for _ in range(_ITERATIONS):
-                u, slope, bend = here.point[:, j], here.gradient[:, j], here.information[:, j, j]
-                finite = here.value > -np.inf
-                rightward = np.where(finite, slope > 0, u < best.point[live, j])
-                low, high = np.where(rightward, u, low), np.where(rightward, high, u)
-                newton = np.where(finite & (bend > 0), slope / bend, np.nan)
-                going = ~(newton * slope < 2 * _GAIN)
-                going &= ~(np.fmin(high - low, np.abs(newton)) < _RESOLUTION * np.abs(u))
-                if not going.any():
-                    break
-                bracketed = np.isfinite(high - low)
-                limit = np.where(bracketed, (high - low) / 2, reach)
-                step = np.where(rightward, 1, -1) * np.fmin(np.abs(newton), limit)
-                here.point[:, j] += step
-                live, low, high, reach = (a[going] for a in (live, low, high, reach * _EXPANSION))
-                here = plain.evaluate(here.row[going], here.point[going])
-                best[live[here.value > -np.inf]] = here[here.value > -np.inf]
-        best.value = self._screened(best.row, best.point, best.value)
+            crest[:, self.across] = self._crest(rows, points)
+        return super().evaluate(rows, crest)
+
+    def _crest(self, rows: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """Newton's method in one coordinate, kept within a bracket."""
+        full, j = self.complete(rows, np.array(points)), self.free[self.across]
+        best, live = full[:, j].copy(), np.arange(len(rows))
+        low, high = np.full((2, len(rows)), [[-np.inf], [np.inf]])
+        reach = _FIRST_STEP * self.stride(rows, points)[:, self.across]
+        last, step = np.full((2, len(rows)), np.inf)  # Newton's last step, and the one taken
+        for iteration in range(_ITERATIONS):
+            value, gradient, hessian = self.objective.derivatives(full[live], rows[live], (j,))
+            u, slope, bend = full[live, j], gradient[:, 0], -hessian[:, 0, 0]
+            finite = np.isfinite(value)
+            rightward = np.where(finite, slope > 0, u < best[live])
+            best[live[finite]] = u[finite]
+            low, high = np.where(rightward, u, low), np.where(rightward, high, u)
+            newton = np.where(finite & (bend > 0), slope / bend, np.nan)
+            going = ~(newton * slope < 2 * _GAIN) & (finite | (iteration > 0))
+            going &= ~(np.fmin(high - low, np.abs(newton)) < _RESOLUTION * np.abs(u))
+            if not going.any():
+                break
+            # Down an exponential wall Newton's steps do not shrink, and would take for ever.
+            size, bracketed = np.abs(newton), np.isfinite(high - low)
+            slow = ~(size < _SHRINKING * last)
+            wide = np.where(bracketed, (high - low) / 2, np.fmin(reach, _EXPANSION * step))
+            step = np.where(slow, wide, np.minimum(size, np.where(bracketed, wide, reach)))
+            full[live, j] += np.where(rightward, step, -step)
+            last, reach = np.where(size > 0, size, np.inf), reach * _EXPANSION
+            live, low, high = live[going], low[going], high[going]
+            reach, last, step = reach[going], last[going], step[going]
         return best

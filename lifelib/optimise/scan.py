@@ -15,31 +15,40 @@ from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.table import best_of_each
 
 _OFFSETS = np.array([0.5, 1.5, 3.0, 5.0])  # from the initial point, either way
-_GRID = np.r_[-_OFFSETS[::-1], _OFFSETS]
+_FINE_OFFSETS = np.r_[0.25:4:0.5, 5.0]  # a peak on the flank of a spike is a slight one
 _ITERATIONS, _TOLERANCE = 6, 3e-3  # enough to tell which way a profile slopes
 _MARGIN = 3.0  # a hill whose grid point is this far below the best is not climbed
 _USEFUL_SHARE = 0.1  # of the way up to that margin: a point that promises less is left where it is
 
 
-def new_hilltops(problem: Problem, climbed: Ascent, *, chained: bool) -> Evaluations:
+def new_hilltops(
+    problem: Problem, climbed: Ascent, *, chained: bool, local_best: np.ndarray | None = None
+) -> Evaluations:
     """Grid points that promise more than the climbs so far have found.
 
     Those are the points with a peak of their profile nearby, unless a climb has reached that peak,
     and the highest point if it beats every climb. If the scan is ``chained``, each point starts
     from its inner neighbour, which keeps to one ridge and so converges; if not, it starts afresh.
+
+    Beside a spike the highest points say nothing. A point is then judged against ``local_best``,
+    the grid is finer, and the end of a profile counts if it slopes up and outward.
     """
     count, size = problem.origin.shape
     ends, best = climbed.ends, np.full(count, -np.inf)
     np.maximum.at(best, ends.row, ends.value)
-    grid, slope = _profiles(problem, best, chained)
-    value = grid.value.reshape(count, size, len(_GRID))
-    padded = np.pad(value, [(0, 0), (0, 0), (1, 1)], constant_values=np.inf)
+    offsets, beyond = _OFFSETS, np.inf
+    if local_best is not None:
+        best, offsets, beyond = local_best, _FINE_OFFSETS, -np.inf
+    grid, slope = _profiles(problem, offsets, best, chained)
+    places = np.r_[-offsets[::-1], offsets]
+    value = grid.value.reshape(count, size, len(places))
+    padded = np.pad(value, [(0, 0), (0, 0), (1, 1)], constant_values=beyond)
     rightward = slope.reshape(value.shape) > 0
     chosen = np.where(rightward, padded[..., 2:], padded[..., :-2]) < value
 
     peaks = ends[climbed.converged]
-    cell = np.searchsorted(_GRID, problem.offset(peaks.row, peaks.point))[..., None]
-    reached = cell == np.arange(len(_GRID)) + rightward[peaks.row]
+    cell = np.searchsorted(places, problem.offset(peaks.row, peaks.point))[..., None]
+    reached = cell == np.arange(len(places)) + rightward[peaks.row]
     reached &= value[peaks.row] <= peaks.value[:, None, None]
     np.logical_and.at(chosen, peaks.row, ~reached)
 
@@ -48,7 +57,9 @@ def new_hilltops(problem: Problem, climbed: Ascent, *, chained: bool) -> Evaluat
     return problem.evaluate(grid.row[chosen], grid.point[chosen])
 
 
-def _profiles(problem: Problem, best: np.ndarray, chained: bool) -> tuple[Evaluations, np.ndarray]:
+def _profiles(
+    problem: Problem, offsets: np.ndarray, best: np.ndarray, chained: bool
+) -> tuple[Evaluations, np.ndarray]:
     """By row, coordinate and place on the grid: the profile, and its slope."""
     count, size = problem.origin.shape
     unchecked = replace(problem, check_rounding=False)  # only the chosen points need the check
@@ -60,7 +71,7 @@ def _profiles(problem: Problem, best: np.ndarray, chained: bool) -> tuple[Evalua
         return climb.gain < _USEFUL_SHARE * (floor[climb.start] - climb.value)
 
     rings: list[Evaluations] = []
-    for offset in _OFFSETS:
+    for offset in offsets:
         points = problem.origin[rows] + offset * lead
         if rings and chained:
             points = _predicted(problem, rings[-1], lead, points)

@@ -23,6 +23,7 @@ _ELSEWHERE = 1e-3  # a climb that ends this far below the best is on another rid
 _SUMMIT_MARGIN = 1.0  # a path's long steps can pass this far below the peak that they cross
 _CLIMBABLE = 5.0  # the offset within which a ridge is seldom too narrow for Newton's method
 _PROBE_OFFSET, _PROBE_TOLERANCE = 3.5, 1e-4  # a factor of 33 in a positive parameter
+_LEVELLING_RATE = 0.1  # a path that gains less than this is taken not to be on a spike
 _APPROXIMATION_ERROR = 1.0  # more than an approximation ever changes a difference of values
 _AFFORDABLE = 5000  # terms, up to which a near tie is settled on the objective itself
 
@@ -44,6 +45,7 @@ def search(
     # Where a peak and a limit all but tie, the approximation cannot say which of them exists.
     affordable = problem.objective.term_count() <= _AFFORDABLE
     redo |= (rough.peak.value == -np.inf) & ~rough.diverges & affordable
+    redo |= rough.at_local_limit & (found.local_limit.value == -np.inf) & affordable
     if (again := np.flatnonzero(redo)).size:
         peak, inside = rough.peak[again], redo[rows]
         seen = peak.value > -np.inf
@@ -61,13 +63,45 @@ def _confirm(problem: Problem, rough: Findings) -> Findings:
         starts = problem.evaluate(peaks.row, peaks.point)
         ascent = ascend(problem, starts, iterations=_LONG_CLIMB, tolerance=TOLERANCE)
         found.note_climbs(problem, ascent)
-    if len(limits := rough.limit[rough.limit_within(_APPROXIMATION_ERROR) & ~rough.diverges]):
-        paths = Paths.start(limits.row, limits.point, limits.lead)
-        found.note_paths(follow(problem, paths, found.to_beat))
+    limits = rough.best_limit
+    if len(limits := limits[limits.value > rough.peak.value - _APPROXIMATION_ERROR]):
+        found.note_paths(follow(problem, limits.resumed(), found.to_beat))
     return found
 
 
 def _explore(
+    problem: Problem, rows: np.ndarray, starts: np.ndarray, spike_leads: np.ndarray
+) -> Findings:
+    found = _highest_places(problem, rows, starts, spike_leads)
+    found.note_spikes(problem)
+    if (spiked := np.flatnonzero(found.diverges)).size:
+        part, inside = found[spiked], found.diverges[rows]
+        _beside_spikes(
+            problem.take(spiked), part, np.searchsorted(spiked, rows[inside]), starts[inside]
+        )
+        found[spiked] = part
+    if problem.ridges_branch:  # such ridges are narrow, and block a plain path just short of level
+        _follow_edges(
+            problem, found, found.best_limit[found.at_limit | found.at_local_limit].resumed()
+        )
+    return found
+
+
+def _finish_ridges(problem: Problem, found: Findings, paths: Paths) -> None:
+    """Carry on a path that was blocked while levelling out above the best local place.
+
+    If it still reaches no limit, a lower limit is not the local supremum, and is withdrawn.
+    """
+    higher = paths.value > found.local_best[paths.row] + _ELSEWHERE
+    levelling = ~paths.limit & (paths.slope > 0) & (paths.slope < _LEVELLING_RATE)
+    if not len(paths := paths[best_of_each(paths.row, paths.value, higher & levelling)]):
+        return
+    _follow_edges(problem, found, paths.resumed())
+    beaten = paths.row[paths.value > found.local_best[paths.row] + _ELSEWHERE]
+    found.local_limit.value[beaten] = -np.inf
+
+
+def _highest_places(
     problem: Problem, rows: np.ndarray, starts: np.ndarray, spike_leads: np.ndarray
 ) -> Findings:
     """Climb, profile every coordinate from the best end, and climb again from what that meets."""
@@ -99,9 +133,30 @@ def _explore(
         paths = follow(problem, paths, found.to_beat)
         found.note_paths(paths)
         if number == _PROJECTED_ROUND:
-            _follow_edges(problem, found)
+            loose = found.highest[found.unresolved & (found.highest.value > -np.inf)]
+            _follow_edges(problem, found, _continuations(problem, loose))
         rows, starts = _restarts(problem, found, ends, paths)
     return found
+
+
+def _beside_spikes(problem: Problem, found: Findings, rows: np.ndarray, starts: np.ndarray) -> None:
+    """Search again for peaks and limits, which were dropped for being lower than a spike."""
+    ascent = _climb(problem, rows, starts, _ITERATIONS)
+    found.note_climbs(problem, ascent)
+    if len(hills := new_hilltops(problem, ascent, chained=True, local_best=found.local_best)):
+        more = _climb(problem, hills.row, hills.point, _ITERATIONS)
+        found.note_climbs(problem, more)
+        ascent = ascent.joined(more)
+    peaks = found.peak[found.peak.value > -np.inf]
+    paths = _fan(peaks.row, peaks.point, all_leads(len(problem.free)))
+    paths = Paths.join(paths, _continuations(problem, ascent.ends[~ascent.converged]))
+    if len(paths):
+        paths = follow(problem, paths, found.local_best, compete=False)
+        found.note_paths(paths)
+        _finish_ridges(problem, found, paths)
+        crossed = paths[paths.summit_value > found.local_best[paths.row] - _SUMMIT_MARGIN]
+        if len(crossed):
+            found.note_climbs(problem, _climb(problem, crossed.row, crossed.summit, _LONG_CLIMB))
 
 
 def _first_climbs(problem: Problem, rows: np.ndarray, starts: np.ndarray) -> Ascent:
@@ -134,10 +189,9 @@ def _climb(
     return Ascent(ends[ended], converged[ended], drift[ended])
 
 
-def _follow_edges(problem: Problem, found: Findings) -> None:
-    """Carry on from each high point not yet explained, with its stiffest coordinate projected."""
-    loose = found.highest[found.unresolved & (found.highest.value > -np.inf)]
-    if len(problem.free) < 2 or not len(paths := _continuations(problem, loose)):
+def _follow_edges(problem: Problem, found: Findings, paths: Paths) -> None:
+    """Follow paths that could not be finished, with the stiffest coordinate of each projected."""
+    if len(problem.free) < 2 or not len(paths):
         return
     here = problem.evaluate(paths.row, paths.point)
     stiffness = np.abs(np.einsum("rii->ri", here.information))

@@ -61,6 +61,11 @@ def may_overtake(path: Progress) -> np.ndarray:
     return (path.deficit > _SLOW_MARGIN) & (path.deficit < _FADING_SUM * path.rate)
 
 
+def is_sloping(path: Progress) -> np.ndarray:
+    """The rate is large enough for its sign to be believed."""
+    return np.abs(path.rate) >= LEVEL_RATE
+
+
 def has_levelled(path: Progress) -> np.ndarray:
     """A finite limit: for two stages running, an outward path has all but stopped changing."""
     level = (np.abs(path.rate) < LEVEL_RATE) & (np.abs(path.previous_rate) < NEARLY_LEVEL_RATE)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lifelib import __version__
-from lifelib.distributions.domains import Domain, is_threshold
+from lifelib.distributions.domains import BASE, Domain, is_threshold
 from lifelib.distributions.specification import coordinates_of, reference_time_of, specification
 from lifelib.fitting.criteria import penalty
 from lifelib.fitting.results import Fit
@@ -85,6 +85,8 @@ def from_fit(law: str, data: str, fit: Fit) -> Maximum:
 
 def _formula(domain: Domain, u: float, reference_time: float) -> str:
     """A parameter in terms of its coordinate, which loses no digit near an edge of its range."""
+    if domain == BASE:
+        return f"exp(exp({u / 2!r})-exp({-u / 2!r}))"
     lower, upper = domain.lower, reference_time if is_threshold(domain) else domain.upper
     offset = f"{lower!r}+" if lower else ""
     if math.isfinite(lower) and math.isfinite(upper):

@@ -23,7 +23,7 @@ def test_reaches_the_maximum_in_any_unit(name):
     best, regular = best_found(name, [(d.lower, d.upper) for d in family._domains.values()], times)
     assert fit.status != "failed"
     assert fit.loglik > (regular if fit.status == "unbounded" else best) - 1e-3 > -1e3
-    if fit.status != "boundary":
+    if "boundary" not in fit.conditions:
         assert fit.loglik == pytest.approx(reference(name)(**fit.params).loglik(times), abs=1e-7)
     assert family.has_scale == (name != "chen")
     if family.has_scale:

@@ -12,8 +12,8 @@ APPLIANCES, LEUKAEMIA, GLASS = map(lifelib.dataset, ["appliances", "leukaemia", 
 @pytest.mark.parametrize(
     ("name", "data", "conditions"),
     [
-        ("beta-pareto", LEUKAEMIA, ("unbounded",)),
-        ("beta-generalised-half-normal", LEUKAEMIA, ("unbounded",)),
+        ("beta-pareto", LEUKAEMIA, ("unbounded", "boundary")),
+        ("beta-generalised-half-normal", LEUKAEMIA, ("unbounded", "boundary")),
         ("modified-weibull", APPLIANCES, ("unbounded",)),
         ("modified-weibull", GLASS, ("unbounded",)),
         ("exponentiated(modified-weibull)", APPLIANCES, ("unbounded",)),
@@ -163,6 +163,9 @@ def test_a_beta_shape_may_exceed_any_double():
     shifted_exponential = -len(x) * (1 + np.log(np.mean(x - x.min())))
     fit = lifelib.fit("beta(exponential)", x)
     assert (fit.status, fit.loglik) == ("boundary", pytest.approx(shifted_exponential, abs=1e-3))
+    limit = stats.expon(x.min(), np.mean(x - x.min()))
+    assert fit.distribution.cdf(x) == pytest.approx(limit.cdf(x), abs=1e-3)
+    assert fit.distribution.median() == pytest.approx(limit.median(), rel=1e-3)
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e9])

@@ -96,7 +96,37 @@ def test_kumaraswamy_weibull_reaches_the_weibull_that_begins_at_the_first_failur
 
     limit = -optimize.minimize_scalar(cost, bounds=(0.05, 3), method="bounded").fun
     fit = lifelib.fit("kumaraswamy(weibull)", LEUKAEMIA)
+    assert fit.conditions == ("unbounded", "boundary")
+    assert fit.loglik == pytest.approx(limit, abs=2e-4)
+
+
+def test_alpha_power_weibull_reaches_the_frechet_law():
+    x = lifelib.dataset("leukaemia-public").times
+    limit = stats.invweibull.logpdf(x, *stats.invweibull.fit(x, floc=0)).sum()
+    fit = lifelib.fit("alpha-power(weibull)", x)
     assert (fit.status, fit.loglik) == ("boundary", pytest.approx(limit, abs=1e-3))
+    assert fit.distribution.cdf(fit.distribution.ppf(0.3)) == pytest.approx(0.3)
+
+
+def test_alpha_power_weibull_has_a_peak_just_above_the_frechet_law():
+    x = lifelib.dataset("relief").times
+
+    def cost(point):  # for a huge alpha, F = exp(-log(alpha) S); these coordinates suit that
+        k, slope, level = np.exp(point[0]), *point[1:]
+        z = level - slope * (x**k - 1) / k
+        return -np.sum(np.log(slope) + (k - 1) * np.log(x) + z - np.exp(z))
+
+    best = optimize.minimize(cost, [-1, 4, 2], method="Nelder-Mead", tol=1e-10)
+    fit = lifelib.fit("alpha-power(weibull)", x)
+    assert (fit.status, fit.loglik) == ("interior", pytest.approx(-best.fun, abs=1e-6))
+    assert fit.params["shape"] == pytest.approx(np.exp(best.x[0]), rel=1e-3)
+
+
+def test_the_first_of_a_poisson_number_of_lognormal_lives_reaches_the_weibull():
+    limit = stats.weibull_min.logpdf(GLASS, *stats.weibull_min.fit(GLASS, floc=0)).sum()
+    fit = lifelib.fit("poisson(lognormal)", GLASS)
+    assert (fit.status, fit.loglik) == ("boundary", pytest.approx(limit, abs=1e-3))
+    assert fit.distribution.cdf(fit.distribution.ppf(0.3)) == pytest.approx(0.3)
 
 
 def test_a_censored_generalised_gamma_reaches_the_lognormal():

@@ -35,6 +35,20 @@ def test_a_climb_onto_a_plateau_stops_without_converging():
     assert 15 < ends.point[0, 0] < 30
 
 
+def test_beside_a_spike_a_limit_counts_only_at_the_top_of_a_slope():
+    def ramp(u):  # rises for ever to the right, and falls to 0 to the left
+        return np.logaddexp(0, u), 1 / (1 + np.exp(-u)), 1 / (2 + 2 * np.cosh(u))
+
+    def with_valley(u):  # as that, but rises to 0 to the left
+        (h, dh, ddh), (s, ds, dds) = ramp(u - 4), ramp(u)
+        return 2 * h - s, 2 * dh - ds, 2 * ddh - dds
+
+    foot, top = (explore(Ridge(f, wall=50, spike=True), (5.0, 5.0)) for f in (ramp, with_valley))
+    assert foot.diverges.all() and not foot.at_local_limit.any()
+    assert top.diverges.all() and top.at_local_limit.all()
+    assert top.local_limit.value[0] == pytest.approx(0, abs=1e-3)
+
+
 def test_a_climb_stalls_at_a_wall():
     ends, converged, _ = climb(Ridge(toys.linear, wall=2), [0.0, 0.0])
     assert not converged.any()

@@ -142,7 +142,12 @@ def test_the_printed_bghn_is_no_peak_and_the_climb_from_it_passes_alt_exp():
     heights = [height(**law.params) for law in assigned("altexp", "climb")["climb"]]
     assert (np.diff([printed, *heights]) > 0.01).all()
     assert 8 - 2 * heights[-1] < 4 - 2 * scipy_fit("ALT-Exp")[2]
-    assert PAPER.value(6, "BGHN", "ℓ") is None
+
+    def at_limit(k):  # the hazard is a power of time, from the first death on
+        return -np.sum(np.log(k * X ** (k - 1) / np.mean(X**k - X.min() ** k)) - 1)
+
+    limit = -optimize.minimize_scalar(at_limit, bounds=(0.05, 3)).fun
+    assert heights[-1] < PAPER.value(6, "BGHN", "ℓ") == pytest.approx(limit, abs=1e-3)
 
 
 def test_the_other_group_alone_leaves_alt_exp_the_most_likely():

@@ -118,6 +118,7 @@ def test_the_kumaraswamy_weibull_likelihood_is_unbounded_as_the_page_says(name):
         spike = {"a": 1 / shape, "b": b, "shape": shape, "scale": times.max() * b ** (1 / shape)}
         height = exact_loglik(LAWS["kumaraswamy(weibull)"], spike, times)
     assert height > STORED["weibull", name].loglik + 500
+    assert STORED["kumaraswamy(weibull)", name].status == "unbounded"
 
 
 def test_the_laws_that_depend_on_the_unit_are_those_that_the_page_names():

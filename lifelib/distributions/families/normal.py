@@ -13,20 +13,21 @@ from lifelib.distributions.domains import POSITIVE, REAL
 from lifelib.distributions.generators import BETA
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary, power_start
-from lifelib.formulas.graph import Node, Op, absolute, exp, log, where, where_unlikely
+from lifelib.formulas.graph import Node, Op, absolute, exp, log, log1p, where, where_unlikely
 from lifelib.formulas.logspace import (
     FAR,
     erf,
-    erfcx,
     log_normal_cdf,
     log_normal_pdf,
+    normal_hazard_excess,
 )
 
 _normal_quantile = Op(special.ndtri_exp)
 
 
 def _log_normal_hazard(z: Node) -> Node:
-    return math.log(2 / math.pi) / 2 - log(erfcx(z * math.sqrt(0.5)))
+    """For ``z`` above 100, by the asymptotic series, whose derivatives keep their digits."""
+    return log(z) + log1p(normal_hazard_excess(z))
 
 
 def normal_law(z: Node, log_rate: Node) -> Law:
