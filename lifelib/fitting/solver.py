@@ -194,7 +194,7 @@ def _baseline_fit(
 
 
 @remembered
-def _collapse(family: type[Distribution]) -> np.ndarray:
+def collapse(family: type[Distribution]) -> np.ndarray:
     """The direction in which a family closes in on one time, or zeros if it cannot."""
     found = solve(family, Batch.complete(_TIED), {})
     return found.runaway[0] * found.unbounded[0]
@@ -210,7 +210,7 @@ def _search(
         redundant = [i not in (*problem.free, *held) for i in range(initial.shape[1])]
         np.copyto(initial, nested, where=np.isfinite(nested) & redundant)
     if pair := objective.specification.pair:
-        inherited = certain_spikes(problem, pair, held, _collapse)
+        inherited = certain_spikes(problem, pair, held, collapse)
     data = DataSummary(objective)
     problem = centred(replace(problem, initial_point=initial, check_rounding=True), data)
     rows, starts = scattered_starts(problem, data, wide_starts)

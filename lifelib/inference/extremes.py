@@ -1,6 +1,6 @@
 """Internal. The least and the greatest value of a function over a region of high likelihood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -34,10 +34,10 @@ class Region:
             return self._extremes(value, of, sides)
         # Search on a scale that has no unit, and is logarithmic far from the estimate.
         centre = float(value(np.zeros(self.axes.shape[1])))
-        unit = delta_error(value, self.axes, of.label) or 1.0
+        unit = delta_error(value, self.axes, of) or 1.0
         ends = self._extremes(
             lambda moves: np.arcsinh((value(moves) - centre) / unit),
-            Quantity(of.label, of.linked, lambda u: centre + unit * np.sinh(u)),
+            replace(of, unlink=lambda u: centre + unit * np.sinh(u)),
             sides,
         )
         return {side: centre + unit * np.sinh(end) for side, end in ends.items()}
@@ -45,7 +45,7 @@ class Region:
     def _extremes(self, value: Field, of: Quantity, sides: tuple[int, ...]) -> dict[int, float]:
         """Push the value down and up, from the fit and from the tips of the region."""
         axes = self.axes
-        estimate, unit = float(value(np.zeros(axes.shape[1]))), delta_error(value, axes, of.label)
+        estimate, unit = float(value(np.zeros(axes.shape[1]))), delta_error(value, axes, of)
         if not unit:
             return dict.fromkeys(sides, estimate)
         axes = axes / np.maximum(1, np.abs(axes).max(axis=1, keepdims=True))  # a ridge soon bends
@@ -88,7 +88,7 @@ class Region:
             if not settled:
                 raise ValueError(
                     f"the profile interval for the {of.label} was not found: the search reached "
-                    f"{of.natural(ends[side]):.4g} and had not settled. Try method='bootstrap'"
+                    f"{of.natural(ends[side]):.4g} and had not settled{of.advice}"
                 )
         return ends
 

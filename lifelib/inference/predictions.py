@@ -55,10 +55,10 @@ def regression_intervals(
     estimate = estimate_of(regression)
     if not np.isfinite(estimate.solution.covariance).all():
         raise ValueError(f"an interval needs a regular maximum. {regression.message}")
-    wanted, determined, notes = _wanted(regression, asked)
+    wanted, targets, notes = _wanted(regression, asked)
     if "unbounded" in regression.conditions:
         notes.append(CAVEATS["unbounded"])
-    if determined:
+    if estimate.basis.determines(targets).all():
         estimates = [float(measure(estimate, estimate.solution.point[0])) for _, measure in wanted]
     elif method != "profile":
         raise ValueError(
@@ -66,7 +66,7 @@ def regression_intervals(
         )
     else:
         matrix, loss = design_of(regression).matrix, _RIDGE_SHARE * z**2 / 2
-        estimate, way = on_ridge(estimate, regression.sample, matrix, loss)
+        estimate, way = on_ridge(estimate, regression.sample, matrix, targets, loss)
         estimates = [_limit(measure, estimate, way) for _, measure in wanted]
         notes.append(CAVEATS["boundary"])
     pairs = list(zip(wanted, estimates, strict=True))
@@ -99,7 +99,7 @@ def _ends(
         return np.asarray(measure(estimate, solution.point + moves))
 
     if method != "profile":
-        reach = z * delta_error(value, axes, quantity.label)
+        reach = z * delta_error(value, axes, quantity)
         if method == "wald":
             return quantity.natural(linked - reach), quantity.natural(linked + reach)
         centre, reach = quantity.natural(linked), reach * quantity.slope(linked)
@@ -121,14 +121,15 @@ def _ends(
 
 def _wanted(
     regression: Regression, asked: Request
-) -> tuple[list[tuple[Quantity, Measure]], bool, list[str]]:
-    """What is asked for, whether it has a finite estimate, and notes on the covariates."""
+) -> tuple[list[tuple[Quantity, Measure]], Floats, list[str]]:
+    """What is asked for, the `Basis.determines` lines on which it depends, and notes."""
     quantities = asked_for(
         regression.se,
         partial(_estimated, regression),
         cast(str | Function, asked.quantity),
         *(asked.at, asked.survived, asked.link),
     )
+    quantities = [replace(quantity, advice="") for quantity in quantities]
     others = {"minus": asked.minus, "over": asked.over}
     others = {word: setting for word, setting in others.items() if setting is not None}
     if len(others) > 1 or (others and asked.covariates is None):
@@ -137,17 +138,16 @@ def _wanted(
     if name in regression.coef and asked.covariates is not None:
         raise ValueError(f"the coefficient of {name} is the same at all covariates")
     if asked.covariates is None and (name or callable(asked.quantity)):
-        return _of_estimates(regression, quantities[0]), _is_finite(regression, name), []
+        return _of_estimates(regression, quantities[0]), _lines_of(regression, name), []
     if asked.covariates is None and regression.covariates:
         example = ", ".join(f"{name!r}: ..." for name in regression.covariates)
         raise ValueError(f"this depends on the covariates: give covariates={{{example}}}")
 
-    settings = {"at": asked.covariates or {}} | others
+    settings = {"at": {} if asked.covariates is None else asked.covariates} | others
     rows, notes, places = [], [], []
     columns: dict[str, object] = {}
-    for word, setting in settings.items():
-        if not isinstance(setting, Mapping) or any(map(np.ndim, setting.values())):
-            raise ValueError("covariates must be a dict with one value for each covariate")
+    for word, given in settings.items():
+        setting = one_setting(given, "covariates" if word == "at" else word)
         row, remarks = rows_at(regression, setting, limits=True)
         rows.append(row)
         notes += remarks
@@ -159,7 +159,14 @@ def _wanted(
         label = ", ".join([quantity.label, *places])
         quantity = replace(quantity, label=label, subject={**quantity.subject, **columns})
         wanted.append(_contrast(quantity, rows, *others) if others else _at(quantity, rows[0]))
-    return wanted, bool(estimate_of(regression).basis.spans(np.array(rows)).all()), notes
+    return wanted, np.c_[np.ones(len(rows)), rows], notes
+
+
+def one_setting(given: Setting, name: str) -> dict[str, ArrayLike]:
+    """As a dict, from that or a row of a data frame."""
+    if not hasattr(given, "items") or any(np.ndim(value) for _, value in given.items()):
+        raise ValueError(f"{name} must be a dict with one value for each covariate")
+    return dict(given.items())
 
 
 def described(setting: Mapping[str, object]) -> str:
@@ -227,12 +234,12 @@ def _of_estimates(regression: Regression, quantity: Quantity) -> list[tuple[Quan
     return [(quantity, measure)]
 
 
-def _is_finite(regression: Regression, name: str) -> bool:
-    estimate = estimate_of(regression)
+def _lines_of(regression: Regression, name: str) -> Floats:
+    """A coefficient's line; or for a parameter that absorbs effects, that of covariates of 0."""
+    lines, own = np.eye(1 + len(regression.coef)), regression.family.parameter_names
     if name in regression.coef:
-        return not estimate.basis.related[list(regression.coef).index(name)]
-    carries = name and regression.family.parameter_names.index(name) in estimate.laws.carriers
-    return not carries or bool(estimate.basis.spans(np.zeros(len(regression.coef))))
+        return lines[[1 + list(regression.coef).index(name)]]
+    return lines[: int(name in own and own.index(name) in estimate_of(regression).laws.carriers)]
 
 
 def _require_identified(regression: Regression, quantity: Quantity) -> None:

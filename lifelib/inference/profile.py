@@ -31,6 +31,8 @@ def profile(fit: Fit, name: str, values: ArrayLike | None = None) -> tuple[Float
         Each log-likelihood is that of a full fit, as `lifelib.fit` with ``fixed`` would give it,
         and is NaN where that fit fails.
     """
+    if not isinstance(fit, Fit):
+        raise ValueError(f"profile needs the result of lifelib.fit, not {type(fit).__name__}")
     if fit.method != "ml":
         raise ValueError("a profile likelihood needs a fit by maximum likelihood")
     if name not in fit.params or name in fit.fixed:

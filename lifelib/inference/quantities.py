@@ -46,6 +46,7 @@ class Quantity:
     unfailing: float = np.nan  # its value if nothing ever fails
     linear: bool = False  # the linked scale is the natural one, so it has no known size
     subject: Mapping[str, object] = field(default_factory=dict)  # names it in an exported table
+    advice: str = "; try method='bootstrap'"  # if the likelihood gives it no interval
 
     @property
     def rises(self) -> bool:

@@ -85,7 +85,7 @@ def require_identified(fit: Fit, quantity: Quantity) -> None:
 
 def standard_error(fit: Fit, quantity: Quantity) -> float:
     """Of the quantity on its unbounded scale."""
-    return delta_error(linked_near(fit, quantity), principal_axes(fit), quantity.label)
+    return delta_error(linked_near(fit, quantity), principal_axes(fit), quantity)
 
 
 def linked_near(fit: Fit, quantity: Quantity) -> Field:
@@ -94,7 +94,7 @@ def linked_near(fit: Fit, quantity: Quantity) -> Field:
     return lambda moves: np.asarray(quantity.linked(moved_to(dist, coordinates_of(dist) + moves)))
 
 
-def delta_error(value: Field, axes: Floats, label: str) -> float:
+def delta_error(value: Field, axes: Floats, quantity: Quantity) -> float:
     """The standard error of a function of moves, given their `uncorrelated` axes."""
     step = _STEP / np.maximum(1, np.abs(axes).max(axis=1))
     ahead, behind = (
@@ -103,8 +103,8 @@ def delta_error(value: Field, axes: Floats, label: str) -> float:
     )
     if not np.isfinite([ahead, behind]).all():
         raise ValueError(
-            f"the {label} is at or next to a limit of its range, where it has no "
-            "standard error; try method='bootstrap'"
+            f"the {quantity.label} is at or next to a limit of its range, where it has no "
+            f"standard error{quantity.advice}"
         )
     return float(np.linalg.norm((ahead - behind) / (2 * step)))
 

@@ -1,6 +1,6 @@
 """Internal. A regression's law at several settings of its covariates, each over its own data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import log_cumhazard
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
 from lifelib.inference.nonparametric import estimate
-from lifelib.inference.predictions import Setting, described
+from lifelib.inference.predictions import Setting, described, one_setting
 from lifelib.inference.wald import critical_value
 from lifelib.plot.bands import draw_bands, regression_band
 from lifelib.plot.functions import LABELS, POINTS
@@ -51,9 +51,7 @@ def predictions(
         raise ValueError(f"kind must be 'probability' or 'survival', not {kind!r}")
     if level is not None:
         critical_value(level)
-    asked = [dict(each) for each in ([at] if isinstance(at, Mapping) else at)]
-    if any(np.ndim(value) for setting in asked for value in setting.values()):
-        raise ValueError("each setting in at must have one value for each covariate")
+    asked = [one_setting(each, "at") for each in (at if isinstance(at, list | tuple) else [at])]
     seen = columns.drop_duplicates().sort_values(list(columns))
     settings: list[dict[str, ArrayLike]] = [] if regression.covariates else [{}]
     if regression.covariates and len(seen) <= MAX_DRAWN:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy import special
 
 from lifelib.arrays import Floats
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, exposures_of
@@ -53,9 +54,9 @@ def residuals(
     deviance = regression.residuals("deviance")
     draw_observations(ax, (x + aside)[rows], sample.lower[rows], sample.upper[rows], deviance[rows])
     ax.axhline(0, **GUIDE)
-    trend = _excess(
-        x[rows], regression.residuals("martingale")[rows], sample.count[rows], bool(names)
-    )
+    failed = sample.count * (sample.upper < np.inf)
+    expected = failed - sample.count * regression.residuals("martingale")
+    trend = _excess(x[rows], np.c_[sample.count, failed, expected][rows], bool(names))
     style = next_line(ax) | {"marker": "D", "markevery": None, "linestyle": "" if names else "-"}
     ax.plot(*trend, label="Excess failures, in standard errors", **style)
     if names:
@@ -65,15 +66,19 @@ def residuals(
     return finish(ax, literal(against) if named else _EFFECTS[regression.kind], "Deviance residual")
 
 
-def _excess(x: Floats, martingale: Floats, count: Floats, levels: bool) -> tuple[Floats, Floats]:
-    """The centre of each band, and its sum of martingale residuals over that sum's spread."""
+def _excess(x: Floats, tallies: Floats, levels: bool) -> tuple[Floats, Floats]:
+    """The centre of each band, and its Poisson deviance residual.
+
+    ``tallies`` has each row's units, failures and expected failures.
+    """
     values, band = np.unique(x, return_inverse=True)
     if not levels and len(values) > _BINS:
         edges = np.quantile(x, np.arange(1, _BINS) / _BINS)
         band = np.unique(np.searchsorted(edges, x), return_inverse=True)[1]
-    weights = (count, count * x, count * martingale, count * martingale**2)
-    units, place, total, squares = (np.bincount(band, each) for each in weights)
-    return place / units, total / np.sqrt(np.where(squares > 0, squares, 1))
+    units, failed, expected = (np.bincount(band, each) for each in tallies.T)
+    deviance = 2 * special.kl_div(failed, np.maximum(expected, 0))
+    centre = np.bincount(band, tallies[:, 0] * x) / units
+    return centre, np.sign(failed - expected) * np.sqrt(np.maximum(deviance, 0))
 
 
 def _cox_snell(sample: Sample, low: Floats, high: Floats, ax: Axes | None) -> Axes:

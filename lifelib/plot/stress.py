@@ -74,6 +74,8 @@ def life_stress(
     marked = np.unique(values if use is None else np.r_[values, column([use], "use")])
     grid = np.linspace(marked[0], marked[-1], _POINTS)
     rows, _ = rows_at(regression, {**others, stress: grid})
+    # That the stress in use lies beyond the data is plain to see; other covariates may do so too.
+    remote = design.rows_at({**others, stress: values[0]})[1]
     alike = np.ones(len(values), dtype=bool)
     for name, value in others.items():
         alike &= design.columns[name].to_numpy() == value
@@ -97,9 +99,10 @@ def life_stress(
         draw_bands(ax, lines[:1], [None if band is None else np.exp(band)], level, resampled=False)
     if use is not None:
         ax.axvline(use, label="In use", **GUIDE)
+    where = f"\nwhere {described(others)}" * bool(others) + " (extrapolated)" * bool(remote)
     return finish(
         ax,
-        literal(stress + scale + f"\nwhere {described(others)}" * bool(others)),
+        literal(stress + scale + where),
         "Life (log scale)",
     )
 

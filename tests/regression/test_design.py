@@ -78,6 +78,7 @@ def test_the_order_of_categories_sets_the_base():
         ("xx", X, "'xx', which is not a column"),
         ("I(x + y)", X, "'y', which is not a column"),
         ("eyring(x)", X, "eyring, which is not a known function"),
+        ("x + x^2", X, r"write I\(x\*\*2\)"),
         ("t ~ x", X, "right-hand side"),
         ("x - 1", X, "cannot drop the intercept"),
         ("x +", X, "cannot be read"),
@@ -118,6 +119,7 @@ def test_at_takes_arrays(fit):
         ({"dose": 15}, "15, a level that the data do not have; their levels are 5, 10, 20, 40"),
         ({"age": "old"}, "age must be a number"),
         ({"age": np.nan}, "^age is missing"),
+        ({"age": []}, "empty"),
         ({"sex": 1}, "sex is not a covariate"),
         ({"age": [50, 60], "dose": [5, 10, 20]}, "different lengths"),
     ],
@@ -136,3 +138,37 @@ def test_a_combination_outside_the_data():
     fit = regress("x + y", y=[1.1, 1.9, 3.2, 4, 4.8, 6.1])
     with pytest.warns(UserWarning, match="no row has a combination like this"):
         fit.at(x=1, y=6)
+
+
+@pytest.mark.parametrize("term", ["I(x - x.mean())", "I(x / np.max(x))", "I(x / np.std(x))"])
+def test_no_prediction_from_a_statistic_of_the_column(term):
+    with pytest.raises(ValueError, match="depends on the whole column"):
+        regress(term).at(x=2)
+
+
+@pytest.mark.parametrize("term", ["center(x)", "scale(x)", "poly(x, 2)", "bs(x, df=3)", "C(x > 3)"])
+def test_terms_that_remember_the_data(term):
+    fit = regress(term)
+    assert lifelib.loglik(fit.at(x=2), [5]) == pytest.approx(fit.at(x=X).logpdf(TIMES)[1])
+    assert fit.at(x=X).logpdf(TIMES).sum() == pytest.approx(fit.loglik)
+
+
+def test_flags_add_up():
+    a, b = np.greater(X, 2), np.greater(X, 4)
+    assert regress("I(a + b)", a=a, b=b).loglik == pytest.approx(regress(x=1 * a + 1 * b).loglik)
+
+
+@pytest.mark.parametrize("factor", [1e-170, 1e170])
+def test_covariates_of_any_size(factor):
+    fit = regress(x=np.multiply(X, factor))
+    assert fit.coef["x"] * factor == pytest.approx(regress().coef["x"])
+
+
+def test_columns_as_data_frames_have_them():
+    frame = pd.DataFrame({"ph.ecog": [0, 0, 1, 1, 0, 1], 7: X, "band": pd.cut(X, 2)})
+    assert lifelib.regress("weibull", TIMES, "C(ph.ecog) + `7`", frame).status == "interior"
+    fit = lifelib.regress("weibull", TIMES, "band", frame)
+    mean = lifelib.interval(fit, "mean", covariates=frame[["band"]].iloc[0]).estimate
+    assert mean == pytest.approx(fit.at(band=frame.band[0]).mean())
+    with pytest.raises(ValueError, match="rename the column lambda"):
+        regress("log(`lambda`)", **{"lambda": X})

@@ -42,6 +42,9 @@ def test_life_stress_with_other_covariates():
         plot.life_stress(fit, "dose")
     ax, lines = drawn(plot.life_stress, fit, covariates={"age": 60, "arm": "drug"})
     assert ax.get_xscale() == "log"
+    assert "extrapolated" not in ax.get_xlabel()
+    far, _ = drawn(plot.life_stress, fit, covariates={"age": 5, "arm": "drug"})
+    assert "extrapolated" in far.get_xlabel()
     assert lines["Median life"][-1, 1] == pytest.approx(
         fit.at(age=60, dose=40, arm="drug").median()
     )
@@ -109,3 +112,10 @@ def test_residuals_leave_out_units_that_are_explained_perfectly(against):
 def test_a_plain_fit_is_refused():
     with pytest.raises(ValueError, match=r"result of lifelib\.regress"):
         plot.residuals(lifelib.fit("weibull", OVEN))
+
+
+def test_survivors_that_were_expected_are_no_excess():
+    sample = lifelib.Sample([10, 90, 200, 310, 20, 45, 70], [0, *[1] * 6], [100, *[1] * 6])
+    fit = lifelib.regress("weibull", sample, "x", {"x": [0, 1, 1, 1, 2, 2, 2]})
+    excess = drawn(plot.residuals, fit, "x")[1]["Excess failures, in standard errors"][0, 1]
+    assert excess == pytest.approx(-np.sqrt(2 * 100 * fit.at(x=0).cumhazard(10)))

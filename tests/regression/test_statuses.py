@@ -72,6 +72,8 @@ def test_the_base_level_has_no_failure():
     usual = lifelib.regress("weibull", PARTS, "supplier", SUPPLIER)
     assert list(fit.coef.values()) == [-np.inf, -np.inf]
     assert fit.params["scale"] == fit.intercept == np.inf
+    assert "use C(supplier, base='A')" in fit.message
+    assert "base=" not in usual.message
     assert fit.at(supplier="B").params == pytest.approx(usual.at(supplier="B").params)
 
 
@@ -104,10 +106,19 @@ def test_no_failure_at_all():
         lifelib.regress("weibull", lifelib.Sample([5, 6, 7], 0), "x", {"x": [1, 2, 3]})
 
 
-@pytest.mark.parametrize("family", ["weibull", "lognormal", "gamma"])
+@pytest.mark.parametrize(
+    ("family", "kind", "way"),
+    [
+        ("weibull", "aft", "shape rises"),
+        ("weibull", "ph", "shape rises"),
+        ("lognormal", "aft", "sigma falls"),
+        ("gamma", "aft", "shape rises"),
+    ],
+)
 @pytest.mark.parametrize("times", [[10, 100], [10, 100, 1000], [10, 10, 100, 100]])
-def test_failures_on_a_line_are_unbounded(family, times):
-    fit = lifelib.regress(family, times, "x", {"x": np.log10(times)})
+def test_failures_on_a_line_are_unbounded(family, kind, way, times):
+    fit = lifelib.regress(family, times, "x", {"x": np.log10(times)}, kind)
+    assert way in fit.message
     assert (fit.status, fit.loglik) == ("unbounded", np.inf)
     with pytest.raises(ValueError, match="no estimates"):
         fit.at(x=1.5)
@@ -155,3 +166,35 @@ def test_the_bound_at_a_level_with_no_failure(kind):
         return plain_loglik(law, kind, PARTS, np.repeat([0, point[2], bound], [6, 6, 4]))
 
     assert 2 * (fit.loglik - maximum(held, [0.5, 6.5, 0])[0]) == pytest.approx(3.841459, abs=1e-4)
+
+
+def test_a_survivor_above_the_line_bounds_the_likelihood():
+    sample = lifelib.Sample([10, 100, 50], [1, 1, 0])
+    statuses = [lifelib.regress("weibull", sample, "x", {"x": [1, 2, x]}).status for x in (1, 2)]
+    assert statuses == ["interior", "unbounded"]
+
+
+def test_one_group_runs_away_under_truncation():
+    sample = lifelib.Sample([1, 2, 3, 4, 2, 9, 9.5, 9.9, 9.7], cutoff=10)
+    fit = lifelib.regress("weibull", sample, "g", {"g": list("aaaaabbbb")})
+    assert (fit.status, fit.coef) == ("boundary", {"g[T.b]": np.inf})
+    assert fit.params == pytest.approx(fit.at(g="a").params)
+
+
+@pytest.mark.parametrize("kind", ["aft", "ph"])
+@pytest.mark.parametrize("other", ["A", "D"])
+def test_a_bound_does_not_depend_on_another_level_with_no_failure(kind, other):
+    hours = [210, 340, 455, 610, 780, 1000, 390, 620, 850, 1000, 500, 1000]
+    event, count = np.array([*[1] * 5, 0, 1, 1, 1, 0, 0, 0]), [*[1] * 9, 3, 8, 4]
+
+    def bounds(rows):
+        sample = lifelib.Sample(hours[:rows], event[:rows], count[:rows])
+        fit = lifelib.regress("weibull", sample, "g", {"g": [*"BBBBBBCCCCE", other][:rows]}, kind)
+        at = {"covariates": {"g": "E"}, "method": "profile", "side": "lower"}
+        gain = lifelib.interval(fit, "restricted-mean", 800, minus={"g": "B"}, **at)
+        return fit, [lifelib.interval(fit, "quantile", 0.1, **at).lower, gain.lower]
+
+    fit, found = bounds(12)
+    assert found == pytest.approx(bounds(11)[1], rel=1e-4)
+    with pytest.raises(ValueError, match="more than one coefficient that runs away"):
+        lifelib.interval(fit, "mean", covariates={"g": "E"}, over={"g": other}, method="profile")

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 import pandas
@@ -22,14 +22,16 @@ class Frame(Protocol):
 Data = Mapping[str, ArrayLike] | Frame
 
 
-def column_names(data: Data) -> list[str]:
+def column_names(data: Data) -> dict[str, str]:
+    """Each column's label, by its name in a formula."""
     if isinstance(data, np.ndarray) and data.dtype.names:
-        return list(data.dtype.names)
+        return {name: name for name in data.dtype.names}
     if not isinstance(data, Mapping) and not hasattr(data, "columns"):
         raise ValueError(
             f"data must be a data frame or a dict of columns, not {type(data).__name__}"
         )
-    return [str(name) for name in (data if isinstance(data, Mapping) else data.columns)]
+    labels = data if isinstance(data, Mapping) else data.columns
+    return {str(label): cast(str, label) for label in labels}
 
 
 def checked_column(values: ArrayLike, name: str, kept: NDArray[np.bool_]) -> pandas.Series:

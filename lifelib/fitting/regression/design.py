@@ -1,16 +1,19 @@
 """Internal. From a formula and columns of covariates to a matrix, with one column a coefficient."""
 
+import keyword
 import math
 import re
 import warnings
 from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas
 from formulaic import Formula, ModelMatrix, ModelSpec, SimpleFormula
 from formulaic.errors import DataMismatchWarning, FormulaicError
-from formulaic.parser.types import Factor
+from formulaic.parser import DefaultFormulaParser
+from formulaic.parser.types import ASTNode, Factor, Token
 from formulaic.transforms import TRANSFORMS
 from formulaic.utils.variables import Variable, get_required_variables
 from numpy.typing import ArrayLike, NDArray
@@ -30,6 +33,8 @@ MOST_COEFFICIENTS = 500
 LONGEST_FORMULA = 10_000  # characters
 _KNOWN = TRANSFORMS | FUNCTIONS
 _QUOTE = {"Q": TRANSFORMS["Q"]}  # the one function that reads a column named in a string
+_DOTTED = re.compile(r"""`[^`]*`|"[^"]*"|'[^']*'|(\w+(?:\.\w+)+)""")
+_TRIED, _SAME = 3, 1e-8  # rows that are coded alone, and the share by which a term may then differ
 _LISTED = 12  # names, in a message
 
 
@@ -60,7 +65,13 @@ class Design:
             arrays = np.broadcast_arrays(*(np.asarray(values[n], dtype=object) for n in needed))
         except ValueError:
             raise ValueError("the values of the covariates have different lengths") from None
-        shape = arrays[0].shape if arrays else ()
+        if 0 in (shape := arrays[0].shape if arrays else ()):
+            raise ValueError("the values of the covariates are empty")
+        if self._needs_all_rows:
+            raise ValueError(
+                f"{self._needs_all_rows} depends on the whole column, so it has no value at new "
+                "covariates; use center(x), scale(x) or a number in place of a statistic"
+            )
         frame = pandas.DataFrame(index=range(math.prod(shape)))
         try:
             for name, array in zip(needed, arrays, strict=True):
@@ -71,12 +82,27 @@ class Design:
         remarks = [remark for name in needed if (remark := self._outside(name, frame[name]))]
         return matrix.reshape(*shape, len(self.names)), remarks
 
+    @cached_property
+    def _needs_all_rows(self) -> str:
+        """A term, such as ``I(x - x.mean())``, that a row on its own does not reproduce."""
+        factors = (factor for term in self.spec.terms for factor in term.factors)
+        if all(factor.eval_method is not Factor.EvalMethod.PYTHON for factor in factors):
+            return ""
+        distinct = np.unique(self.matrix.sum(axis=1), return_index=True)[1]
+        for row in np.unique(distinct[np.linspace(0, len(distinct) - 1, _TRIED).astype(int)]):
+            with np.errstate(all="ignore"):  # the spread of one row is 0, or NaN
+                alone = self.spec.get_model_matrix(self.columns[row : row + 1], FUNCTIONS)
+            scale = np.abs(self.matrix).max(axis=0)
+            if (off := ~(np.abs(alone[0, 1:] - self.matrix[row]) <= _SAME * scale)).any():
+                return self.names[off.argmax()]
+        return ""
+
     def _like_column(self, name: str, values: list[Hashable]) -> pandas.Series:
-        column = checked_column(np.array(values, dtype=object), name, np.ones(len(values), bool))
         if (levels := self.levels.get(name)) is None:
+            column = checked_column(np.array(values, object), name, np.ones(len(values), bool))
             if isinstance(column.dtype, pandas.CategoricalDtype):
                 raise ValueError(f"{name} must be a number, not {values[0]!r:.40}")
-            return column.astype(float) if column.dtype.kind == "i" else column
+            return column.astype(float)
         if unseen := [value for value in values if value not in levels]:
             raise ValueError(
                 f"{name} is {unseen[0]!r:.40}, a level that the data do not have; their levels "
@@ -99,15 +125,18 @@ def make_design(
     formula: str, data: Data, kept: NDArray[np.bool_], taken: Collection[str]
 ) -> Design:
     """A coefficient whose name is ``taken`` by a parameter gets backticks round it."""
-    parsed, present = _parse(formula), column_names(data)
-    used = {f: _columns_of(f, present) for term in parsed for f in term.factors}
+    present = column_names(data)
+    parsed = _parse(formula, present)
+    used = {f: _columns_of(f, list(present)) for term in parsed for f in term.factors}
     names = list(dict.fromkeys(name for each in used.values() for name in each))
-    frame = pandas.DataFrame({name: checked_column(data[name], name, kept) for name in names})
+    frame = pandas.DataFrame(
+        {name: checked_column(data[present[name]], name, kept) for name in names}
+    )
     if not names:
         frame = pandas.DataFrame(index=range(kept.sum()))
     _require_few(parsed, used, frame)
     computed = {name for f, own in used.items() if not _is_marked(f) for name in own}
-    frame = frame.astype({name: float for name in computed if frame[name].dtype.kind == "i"})
+    frame = frame.astype({name: float for name in computed if frame[name].dtype.kind in "bi"})
     spec, matrix = _numbers(
         lambda: parsed.get_model_matrix(frame, FUNCTIONS, output="numpy", na_action="ignore"), frame
     )
@@ -119,15 +148,20 @@ def make_design(
     return Design(titles, matrix, frame.reset_index(drop=True), levels, spec)
 
 
-def _parse(formula: str) -> SimpleFormula:
+def _parse(formula: str, present: Collection[str]) -> SimpleFormula:
     if not isinstance(formula, str) or not formula.strip():
         raise ValueError('the formula must be text such as "age + C(arm)", or "1" for no covariate')
     if len(formula) > LONGEST_FORMULA:
         raise ValueError(f"a formula may have at most {LONGEST_FORMULA:,} characters")
+    # Inside a function, Python would take a name such as ph.ecog for an attribute.
+    formula = _DOTTED.sub(lambda m: f"`{m[1]}`" if m[1] in present else m[0], formula)
     try:
+        _refuse_idle_power(DefaultFormulaParser().get_ast(formula))
         parsed = Formula(formula)
     except (FormulaicError, SyntaxError, RecursionError) as error:
-        raise ValueError(f"the formula cannot be read: {_first_line(error)}") from None
+        taken = [name for name in present if keyword.iskeyword(name) and f"`{name}`" in formula]
+        advice = "".join(f"; rename the column {name}, a word of Python's" for name in taken[:1])
+        raise ValueError(f"the formula cannot be read: {_first_line(error)}{advice}") from None
     if not isinstance(parsed, SimpleFormula):
         raise ValueError(
             'the formula must be one right-hand side, such as "age + C(arm)": the sample holds '
@@ -139,6 +173,16 @@ def _parse(formula: str) -> SimpleFormula:
             "to hold one of those, fix it"
         )
     return parsed
+
+
+def _refuse_idle_power(node: ASTNode | Token | None) -> None:
+    """In a formula a power crosses terms, so that ``age**2`` would be just ``age``."""
+    if isinstance(node, ASTNode):
+        base, *rest = parts = list(node.args) or [None]
+        if node.operator.symbol in ("**", "^") and isinstance(base, Token):
+            raise ValueError(f"for a power of {base}, write I({base}**{rest[0]})")
+        for part in parts:
+            _refuse_idle_power(part)
 
 
 def _columns_of(factor: Factor, present: list[str]) -> list[str]:

@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 _DEPENDENT = 1e-8  # a column is a sum of earlier ones if they leave this share of its length...
 _ROUNDING = 1e-14  # ...or this share of its length before centring, which is rounding error
 _OFF = 1e-6  # in standard deviations: a row this far from a relation among columns breaks it
+_EXACT = 1e-12  # in log time: a residual that is only rounding error
 _TRIAL_ROWS = 2000  # enough, nearly always, to show that no direction separates
 
 
@@ -36,11 +37,13 @@ class Basis:
     def of(matrix: Floats, centre: Floats) -> "Basis":
         size, width = matrix.shape
         centred = matrix - centre
-        spread = np.sqrt(np.einsum("ij,ij->j", centred, centred) / size)
-        noise = _ROUNDING * np.abs(matrix).max(axis=0, initial=0)
+        largest = np.abs(matrix).max(axis=0, initial=0)
+        centred /= (unit := np.where(largest > 0, largest, 1))  # so that no square overflows
+        spread = unit * np.sqrt(np.einsum("ij,ij->j", centred, centred) / size)
+        noise = _ROUNDING * largest
         constant = spread <= noise
-        spread = np.where(constant, np.maximum(np.abs(centre), 1), spread)
-        standard = np.where(constant, 0, centred / (spread * np.sqrt(size)))
+        spread = np.where(constant, unit, spread)
+        standard = np.where(constant, 0, centred * (unit / spread / np.sqrt(size)))
         triangle = _triangle(standard) if width else np.empty((0, 0))
         kept = _independent(triangle, _DEPENDENT + noise / spread)
         rotation, square = np.linalg.qr(triangle[:, kept])
@@ -60,9 +63,17 @@ class Basis:
 
     def spans(self, rows: Floats) -> Mask:
         """Which rows keep the relations, and so have an effect that the design determines."""
-        size = np.abs(rows - self.centre) @ np.abs(self.relations.T)
-        broken = np.abs((rows - self.centre) @ self.relations.T) > _OFF * (1 + size)
-        return ~broken.any(axis=-1)
+        return self._keeps(rows - self.centre)
+
+    def determines(self, lines: Floats) -> Mask:
+        """The same for lines ``[1, *row]``, and for ``[0, *weights]``: sums of coefficients."""
+        centred = lines[:, 1:] - lines[:, :1] * self.centre
+        size = np.abs(centred / self.spread).max(axis=1, keepdims=True, initial=0)
+        return self._keeps(centred / np.where((lines[:, :1] == 0) & (size > 0), size, 1))
+
+    def _keeps(self, centred: Floats) -> Mask:
+        size = np.abs(centred) @ np.abs(self.relations.T)
+        return ~(np.abs(centred @ self.relations.T) > _OFF * (1 + size)).any(axis=-1)
 
 
 def _triangle(rows: Floats) -> Floats:
@@ -100,6 +111,21 @@ def separation(rows: Floats, sides: Floats) -> tuple[Floats, Mask]:
         left, total = left[~won], total + move
     certain[sides != 0] = gains @ total > _OFF
     return free @ total, certain
+
+
+def fits_exactly(rows: Floats, low: Floats, high: Floats) -> bool:
+    """Whether some sum of the columns lies within the bounds, of which some pairs are equal."""
+    if not (equal := low == high).any():
+        return False
+    start = np.linalg.lstsq(rows[equal], low[equal])[0]
+    if np.abs(rows[equal] @ start - low[equal]).max() > _EXACT:
+        return False
+    free, fitted = rows @ _null_space(rows[equal]), rows @ start
+    room = np.r_[high - fitted, fitted - low][np.tile(~equal, 2)] + _EXACT
+    moves, room = np.r_[free, -free][np.tile(~equal, 2)][room < np.inf], room[room < np.inf]
+    if not moves.size:
+        return bool((room >= 0).all())
+    return bool(optimize.linprog(np.zeros(free.shape[1]), moves, room, bounds=(None, None)).success)
 
 
 def _null_space(rows: Floats) -> Floats:

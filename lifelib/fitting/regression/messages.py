@@ -33,6 +33,7 @@ def explain(estimate: Estimate, values: Reported, design: Design, sample: Sample
             f"{_route(estimate, values, design, values.separated)}. The other estimates are those "
             "of the fit without these units."
         )
+        parts += _other_base(estimate, design)
     if solution.boundary:
         parts.append(f"There is no maximum: the likelihood rises to a finite limit as {searched}.")
     if solution.failed:
@@ -108,6 +109,16 @@ def _relation(line: np.ndarray, design: Design) -> str:
         f"{'+' if weight > 0 else '-'} {abs(weight):.6g} {name} is determined. That of {name} is "
         "set to 0; drop one of them."
     )
+
+
+def _other_base(estimate: Estimate, design: Design) -> list[str]:
+    """If the base level has no failure, every other level runs away from it."""
+    for name, levels in design.levels.items():
+        usable = design.columns[name][~estimate.certain].unique().tolist()
+        bases = [level for level in levels if not any(f"[T.{level}]" in n for n in design.names)]
+        if len(usable) > 1 and len(bases) == 1 and bases[0] not in usable:
+            return [f"To compare the other levels, use C({name}, base={usable[0]!r})."]
+    return []
 
 
 def _certain_rows(certain: Mask, design: Design, sample: Sample) -> str:

@@ -12,11 +12,11 @@ from lifelib.distributions.specification import specification
 from lifelib.distributions.structure import redundancy
 from lifelib.fitting.diagnosis import Solution, enter_findings
 from lifelib.fitting.objectives import reference_times
-from lifelib.fitting.regression.geometry import Basis, Mask, separation
+from lifelib.fitting.regression.geometry import Basis, Mask, fits_exactly, separation
 from lifelib.fitting.regression.laws import Laws
 from lifelib.fitting.regression.likelihood import RegressionLikelihood
 from lifelib.fitting.regression.starts import Starts
-from lifelib.fitting.solver import solve
+from lifelib.fitting.solver import collapse, solve
 from lifelib.optimise.newton import ascend
 from lifelib.optimise.problem import Problem
 from lifelib.optimise.search import TOLERANCE, search
@@ -28,6 +28,7 @@ _DIRECT_ITERATIONS = 40
 _SHARP = 10.0  # a peak with a larger standard error, in coordinates, is left to the search
 _SAME = 1e-4  # climbs that end this close, in coordinates, are on one peak
 _FAR_THRESHOLD = 1e3  # times the latest time: a bound that a stretched threshold will not meet
+_FLAT = 1e-2  # a curvature below this is that of a ridge
 _NULL = 1e-8  # a singular value below this share of the largest is 0
 _UNCERTAIN = -1e-3  # a log-probability below this is not 0
 
@@ -115,7 +116,9 @@ def _solve(
         held |= {i: float(np.nan_to_num(plain[i])) for i in dependence.redundant}
     starts = Starts(likelihood, held, free)
     free += tuple(range(len(domains), len(domains) + likelihood.design.shape[1]))
-    solution = _climb(laws, likelihood, starts, free) or _search(likelihood, starts, free, fixed)
+    spike = _exact_spike(laws, likelihood, fixed)
+    solution = None if spike.any() else _climb(laws, likelihood, starts, free)
+    solution = solution or _search(likelihood, starts, free, fixed, spike)
     solution.entangled[0, list(dependence.entangled)] = True
     coarse = _note_coarse_data(likelihood, starts, free, solution)
     return Estimate(laws, whole, basis, certain, drift, likelihood, solution, coarse)
@@ -154,6 +157,23 @@ def _reference_time(laws: Laws, sample: Sample, fixed: Mapping[str, float]) -> f
     return float(reference_times(laws.family, Batch.of([sample]))[0])
 
 
+def _exact_spike(
+    laws: Laws, likelihood: RegressionLikelihood, fixed: Mapping[str, float]
+) -> Floats:
+    """If the terms can fit every failure's log time, the way in which the family closes in on it.
+
+    That needs effects that stretch life, as those on a Weibull's hazard do too.
+    """
+    none, sample = np.zeros(len(laws.family.parameter_names)), likelihood.sample
+    stretching = Laws.of(laws.family, "aft", (), ()).carriers
+    if fixed or not stretching or laws.carriers != stretching:
+        return none
+    with np.errstate(divide="ignore"):  # a left-censored unit has no lower bound
+        bounds = np.log(sample.lower), np.log(sample.upper)
+    exact = fits_exactly(np.c_[np.ones(len(sample.count)), likelihood.design], *bounds)
+    return collapse(laws.family) if exact else none
+
+
 def has_one_peak(laws: Laws, sample: Sample) -> bool:
     """Whether what the family declares of plain fits may be taken to hold for the regression."""
     declared = specification(laws.family)
@@ -187,17 +207,34 @@ def _search(
     starts: Starts,
     free: tuple[int, ...],
     fixed: Mapping[str, float],
+    spike: Floats,
 ) -> Solution:
-    points, leads, nested = starts.scattered(fixed)
+    points, leads, nested = starts.scattered(fixed, adjust=not spike.any())
     problem = Problem(likelihood, points[:1], free, check_rounding=True)
     found = search(problem, np.zeros(len(points), int), points[:, free], leads)
-    for fit in nested:  # a spike at some coefficients is a spike of the whole model
-        if fit.unbounded[0] and not found.diverges[0]:
-            runaway = np.pad(fit.runaway[0], (0, likelihood.design.shape[1]))
-            found.divergent.value[0], found.divergent.runaway[0] = np.inf, runaway[list(free)]
+    # A spike at some coefficients is a spike of the whole model.
+    known = [spike] * bool(spike.any()) + [fit.runaway[0] for fit in nested if fit.unbounded[0]]
+    if known:
+        runaway = np.pad(known[0], (0, likelihood.design.shape[1]))[list(free)]
+        found.divergent.value[0], found.divergent.runaway[0] = np.inf, runaway
+        found.divergent.lead[0] = 0
     solution, sample = Solution.blank(problem, (), likelihood.reference_time), likelihood.sample
     enter_findings(problem, found, solution, np.array([(sample.lower < sample.upper).all()]))
+    if solution.boundary[0] and solution.runaway[0, len(spike) :].any():
+        solution.runaway[0, list(free)] = _tangent(problem, solution)
     return solution
+
+
+def _tangent(problem: Problem, solution: Solution) -> Floats:
+    """The direction of a ridge. Signs alone would not carry over from the basis to the design."""
+    point, signs = solution.point[:, problem.free], solution.runaway[0, problem.free]
+    information = problem.evaluate(np.zeros(1, int), point).information[0]
+    if not np.isfinite(information).all():
+        return signs
+    curvature, axes = np.linalg.eigh(information)
+    flat = axes[:, np.abs(curvature) < _FLAT]
+    tangent = flat @ flat.T @ (point - problem.origin)[0]
+    return tangent if tangent @ signs > 0 else signs
 
 
 def _note_coarse_data(

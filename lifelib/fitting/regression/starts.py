@@ -43,13 +43,18 @@ class Starts:
             points.append(self._joined(problem.complete(np.zeros(1, int), own), slopes, data))
         return np.vstack(points)
 
-    def scattered(self, fixed: Mapping[str, float]) -> tuple[Floats, Floats, list[Solution]]:
+    def scattered(
+        self, fixed: Mapping[str, float], adjust: bool
+    ) -> tuple[Floats, Floats, list[Solution]]:
         """Starts, of which the first is the centre; leads to spikes; and the plain fits made.
 
-        The effects are those of a Weibull regression. One start is the fit with no effects, so that
-        the result is never worse than that.
+        To ``adjust`` the sample, the effects are those of a Weibull regression. One start is
+        the fit with no effects, so that the result is never worse than that.
         """
-        likelihood, slopes = self._likelihood, self._weibull_slopes()
+        likelihood, slopes = (
+            self._likelihood,
+            self._weibull_slopes() if adjust else 0 * self._slopes,
+        )
         problem, data = self._plain(adjusted := self._adjusted(slopes))
         leads, own = np.empty((0, 0)), problem.initial_point
         if self._free:

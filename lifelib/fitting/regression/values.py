@@ -10,7 +10,8 @@ from lifelib.fitting.regression.geometry import Mask
 from lifelib.fitting.regression.solver import Estimate
 
 _STEP = 1e-5  # of a central difference, in coordinates
-_STILL = 1e-6  # a coefficient that moves by less than this share of the fastest does not move
+# What moves by less than this share of the fastest stays finite: exactly, and on a numerical ridge.
+_STILL, _SLOW = 1e-6, 0.02
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def reported(estimate: Estimate, held: Mask) -> Reported:
         value = np.r_[value, basis.to_basis @ solution.point[size:]]
 
         entangled, undetermined = _related(estimate)
-        drift, runaway = _directions(estimate)
+        drift, runaway = _directions(estimate, lines)
         separated = (drift != 0) & undetermined
         limit = np.where(separated, drift, runaway * solution.boundary)
         for i in np.flatnonzero(limit):
@@ -103,13 +104,13 @@ def _related(estimate: Estimate) -> tuple[Mask, Mask]:
     return whole, part
 
 
-def _directions(estimate: Estimate) -> tuple[Floats, Floats]:
+def _directions(estimate: Estimate, jacobian: Floats) -> tuple[Floats, Floats]:
     """The signs of the moves along the direction of separation, and along the search's path."""
     laws, solution, basis = estimate.laws, estimate.solution[0], estimate.basis
     own, slopes = np.split(solution.runaway, [len(laws.family.parameter_names)])
 
-    def signs(moves: Floats) -> Floats:
-        return np.sign(moves) * (np.abs(moves) > _STILL * np.abs(moves).max(initial=0))
+    def signs(moves: Floats, still: float = _STILL) -> Floats:
+        return np.sign(moves) * (np.abs(moves) > still * np.abs(moves).max(initial=0))
 
     constant, *drift = signs(estimate.drift * np.r_[1, estimate.whole.spread])
     pace = np.zeros(len(own))
@@ -117,6 +118,9 @@ def _directions(estimate: Estimate) -> tuple[Floats, Floats]:
         point = np.tile(solution.point[: len(own)], (2, 1))
         before, after = laws.absorbed(point, np.array([0, constant]))[0]
         pace = signs(np.nan_to_num(after - before))
+    if solution.boundary and slopes.any():  # the solver gives the ridge's tangent
+        moves = np.nan_to_num(jacobian @ solution.runaway) * np.r_[np.ones(len(own)), basis.spread]
+        return np.r_[pace, drift], signs(moves, _SLOW)
     if laws.rule and solution.boundary:  # a running shape takes along what it shears
         sheared = laws.rule.shear[:, own > 0].any(axis=1)
         own = np.where(sheared, np.sign(_at_zero(estimate, solution.point[None])[0, :-1]), own)
