@@ -14,6 +14,8 @@ from scipy import integrate
 import lifelib
 
 SHAPE, ENERGY, HAZARD_RATIO, USE, HORIZON = 2.0, 0.7, 0.5, 55.0, 1.2
+METHODS = {30: ["wald", "profile", "bootstrap"], 120: ["wald", "profile"]}  # by the units
+RESAMPLES = 39  # the fewest that give this level. More would steady the ends, and not change it
 
 
 def scale_at(celsius):
@@ -48,22 +50,25 @@ def trial(n, rng):
 
 
 def main(replicates):
-    print("| Quantity | Units | Wald | Profile | With no interval |\n|---|--:|--:|--:|--:|")
+    print("| Quantity | Units | Wald | Profile | Bootstrap | Refused |\n|---|--:|--:|--:|--:|--:|")
     for design in life_test, trial:
-        for n in 30, 120:
+        for n in METHODS:
             rng, held, refused = np.random.default_rng(n), {}, {}
-            for _ in range(replicates):
+            for seed in range(replicates):
                 fit, wanted = design(n, rng)
                 for name, (request, truth) in wanted.items():
-                    for method in "wald", "profile":
+                    for method in METHODS[n]:
                         try:
-                            found = lifelib.interval(fit, method=method, **request)
+                            found = lifelib.interval(
+                                fit, method=method, resamples=RESAMPLES, seed=seed, **request
+                            )
                             covers = found.lower <= truth <= found.upper
                         except ValueError:  # counts as a miss
                             covers, refused[name] = False, refused.get(name, 0) + 1
                         held.setdefault(name, {}).setdefault(method, []).append(covers)
             for name, methods in held.items():
                 shares = " | ".join(f"{100 * np.mean(each):.1f}%" for each in methods.values())
+                shares += " |" * (3 - len(methods))
                 print(f"| {name} | {n} | {shares} | {refused.get(name, 0)} |", flush=True)
 
 

@@ -10,7 +10,8 @@ from lifelib.cli import add_jobs, whole_number
 from lifelib.samples.keywords import COLUMNS, KEYWORDS, flag
 
 if TYPE_CHECKING:
-    from lifelib.reports.content import Report, Resampling
+    from lifelib.reports.answers import Resampling
+    from lifelib.reports.content import Report
     from lifelib.samples.reading import FileSample
 
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
@@ -85,7 +86,7 @@ def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSampl
 
 def resampling(args: argparse.Namespace) -> "Resampling | None":
     """The bootstrap that the user asked for, if any."""
-    from lifelib.reports.content import Resampling
+    from lifelib.reports.answers import Resampling
 
     return Resampling(args.resamples, args.seed, args.jobs) if args.resamples else None
 

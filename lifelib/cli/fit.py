@@ -83,20 +83,22 @@ def _check_together(args: argparse.Namespace) -> None:
         raise ValueError(f"{'--at' if args.at else '--kind'} needs --formula")
     if args.method != "ml" and (args.by, args.formula) != (None, None):
         raise ValueError("--by and --formula fit by maximum likelihood, so they take no --method")
-    if args.formula is not None and (args.resamples or args.interval == "bootstrap"):
-        raise ValueError("a regression has no bootstrap: use --interval wald or --interval profile")
+    if args.formula is not None and args.resamples and args.interval != "bootstrap":
+        raise ValueError(
+            "a regression has no test of fit, so --resamples needs --interval bootstrap"
+        )
     if args.side != "both" and args.level <= 0.5:
         raise ValueError("a one-sided bound needs a --level above 0.5")
 
 
 def _request(args: argparse.Namespace) -> "Request":
-    from lifelib.reports.answers import BoundOptions, Request
+    from lifelib.reports.answers import IntervalOptions, Request
 
     wanted = [("quantile", p) for p in args.quantile or (0.1, 0.5)] + [("mean", None)]
     wanted += [("survival", time) for time in args.survival or ()]
     wanted += [("hazard", time) for time in args.hazard or ()]
     wanted += [("restricted-mean", time) for time in args.restricted_mean or ()]
-    options: BoundOptions = {"method": args.interval, "level": args.level, "side": args.side}
+    options: IntervalOptions = {"method": args.interval, "level": args.level, "side": args.side}
     if args.interval == "bootstrap":
         args.resamples = args.resamples or _RESAMPLES
         options |= {"resamples": args.resamples, "seed": args.seed, "jobs": args.jobs}
@@ -107,10 +109,10 @@ def _single(args: argparse.Namespace) -> tuple["Report", list[str]]:
     sample = datafile.read(args)
 
     from lifelib.fitting.api import fit
-    from lifelib.reports.answers import single_report
+    from lifelib.reports.content import fit_report
 
     result = fit(args.model, sample, fixed=dict(args.fixed or ()) or None, method=args.method)
-    return single_report(sample, result, _request(args)), [result.status]
+    return fit_report(sample, result, _request(args)), [result.status]
 
 
 def _groups(args: argparse.Namespace) -> tuple["Report", list[str]]:

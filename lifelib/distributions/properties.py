@@ -276,7 +276,10 @@ class Properties:
         """E[X**k; X <= x]: the integral of t**k pdf(t) up to x."""
         k = _finite("k", k)
         law = Quantiles(self, k, x)
-        return law.expect(lambda u: law.log_power(k, u), below=np.log(self.cumhazard(x)))
+        # On the plateau of a cure model, a quantile that is below x can round to infinity.
+        most = np.where(k > 0, k * np.log(np.maximum(x, 0)), np.inf)
+        below = np.log(self.cumhazard(x))
+        return law.expect(lambda u: np.minimum(law.log_power(k, u), most), below=below)
 
     @overload
     def conditional_moment(self, k: Scalar, x: Scalar) -> float: ...

@@ -20,12 +20,14 @@ from lifelib.inference.answers import CAVEATS, Side
 from lifelib.inference.extremes import Region
 from lifelib.inference.functions import Function, LinkedFunction
 from lifelib.inference.quantities import Quantity, asked_for, subject_of
-from lifelib.inference.wald import delta_error, uncorrelated
+from lifelib.inference.wald import Field, delta_error, uncorrelated
 from lifelib.samples.columns import shown
 
 Setting = Mapping[str, ArrayLike]
 OfEstimates = Callable[[Mapping[str, float]], float]
 Measure = Callable[[Estimate, Floats], Values]  # a linked value, at points like the solution's
+Studentise = Callable[[Estimate], Floats]  # a refit's errors, in its standard errors
+Resample = Callable[[Studentise, float], tuple[Floats, str]]  # their quantiles at a z, and a note
 
 _DEPTHS = np.array([[40.0], [80.0]])  # along a ridge, between which a finite limit has settled
 _SETTLED = 1e-6
@@ -47,11 +49,9 @@ class Request:
 
 
 def regression_intervals(
-    regression: Regression, asked: Request, method: str, z: float, side: Side
+    regression: Regression, asked: Request, method: str, z: float, side: Side, resample: Resample
 ) -> tuple[list[Quantity], list[float], list[tuple[float, float]], list[str]]:
     """The quantities, their estimates and ends, and notes."""
-    if method == "bootstrap":
-        raise ValueError("a regression has no bootstrap interval; use 'wald' or 'profile'")
     estimate = estimate_of(regression)
     if not np.isfinite(estimate.solution.covariance).all():
         raise ValueError(f"an interval needs a regular maximum. {regression.message}")
@@ -69,13 +69,34 @@ def regression_intervals(
         estimate, way = on_ridge(estimate, regression.sample, matrix, targets, loss)
         estimates = [_limit(measure, estimate, way) for _, measure in wanted]
         notes.append(CAVEATS["boundary"])
-    pairs = list(zip(wanted, estimates, strict=True))
+    quantities, errors = [quantity for quantity, _ in wanted], np.tile([-z, z], (len(wanted), 1))
+    if method == "bootstrap":
+        errors, note = resample(partial(_studentised, wanted, estimates, targets), z)
+        notes += [note] * bool(note)
+    ends = [
+        _profile_ends(estimate, *each, linked, z, side)
+        if method == "profile"
+        else _delta_ends(estimate, *each, linked, error, plain=method == "plain")
+        for each, linked, error in zip(wanted, estimates, errors, strict=True)
+    ]
     return (
-        [quantity for quantity, _ in wanted],
-        [quantity.natural(linked) for (quantity, _), linked in pairs],
-        [_ends(estimate, *each, linked, method, z, side) for each, linked in pairs],
+        quantities,
+        [q.natural(u) for q, u in zip(quantities, estimates, strict=True)],
+        ends,
         notes,
     )
+
+
+def _studentised(
+    wanted: list[tuple[Quantity, Measure]], truths: list[float], targets: Floats, refit: Estimate
+) -> Floats:
+    """Each quantity's error in a refit, in its own standard errors; NaN if it has none."""
+    solution = refit.solution[0]
+    if not (np.isfinite(solution.covariance).all() and refit.basis.determines(targets).all()):
+        return np.full(len(wanted), np.nan)
+    misses = np.array([measure(refit, solution.point) for _, measure in wanted]) - truths
+    with np.errstate(invalid="ignore"):  # a quantity that the data do not move has no error
+        return np.nan_to_num(misses / [_error(refit, *each) for each in wanted])
 
 
 def _limit(measure: Measure, estimate: Estimate, way: Floats) -> float:
@@ -83,27 +104,39 @@ def _limit(measure: Measure, estimate: Estimate, way: Floats) -> float:
     return far if np.isinf(far) or abs(far - near) < _SETTLED else (far - near) * np.inf
 
 
-def _ends(
+def _near(estimate: Estimate, measure: Measure) -> tuple[Field, Floats]:
+    """A measure as a function of moves from the estimate, and the principal axes of those."""
+    solution = estimate.solution[0]
+    axes = uncorrelated(solution.covariance, int(solution.rank))
+    return lambda moves: np.asarray(measure(estimate, solution.point + moves)), axes
+
+
+def _error(estimate: Estimate, quantity: Quantity, measure: Measure) -> float:
+    return delta_error(*_near(estimate, measure), quantity)
+
+
+def _delta_ends(
     estimate: Estimate,
     quantity: Quantity,
     measure: Measure,
     linked: float,
-    method: str,
-    z: float,
-    side: Side,
+    errors: Floats,
+    plain: bool,
 ) -> tuple[float, float]:
-    solution = estimate.solution[0]
-    axes = uncorrelated(solution.covariance, int(solution.rank))
+    """From the least and the greatest error to allow for, in standard errors."""
+    se = _error(estimate, quantity, measure)
+    moves = -errors[::-1] * se if se else np.zeros(2)
+    if plain:
+        low, high = quantity.natural(linked) + moves * quantity.slope(linked)
+    else:
+        low, high = quantity.natural(linked + moves)
+    return low, high
 
-    def value(moves: Floats) -> Floats:
-        return np.asarray(measure(estimate, solution.point + moves))
 
-    if method != "profile":
-        reach = z * delta_error(value, axes, quantity)
-        if method == "wald":
-            return quantity.natural(linked - reach), quantity.natural(linked + reach)
-        centre, reach = quantity.natural(linked), reach * quantity.slope(linked)
-        return centre - reach, centre + reach
+def _profile_ends(
+    estimate: Estimate, quantity: Quantity, measure: Measure, linked: float, z: float, side: Side
+) -> tuple[float, float]:
+    solution, (value, axes) = estimate.solution[0], _near(estimate, measure)
 
     def excess(moves: Floats) -> Floats:
         points = np.reshape(solution.point + moves, (-1, len(solution.point)))

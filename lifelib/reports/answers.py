@@ -1,26 +1,12 @@
 """Internal. The quantities that a user asked for, with their bounds, as rows of a report."""
 
-from collections.abc import Callable, Container, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+import math
+from collections.abc import Container, Sequence
+from typing import NamedTuple, NotRequired, TypedDict
 
-from lifelib.fitting.methods import METHODS
-from lifelib.fitting.results import Fit
 from lifelib.inference.answers import Side
 from lifelib.inference.comparison import Record
-from lifelib.reports.content import (
-    IntervalOptions,
-    Report,
-    Resampling,
-    _estimate,
-    _heading,
-    fit_report,
-)
-from lifelib.samples.reading import FileSample
-from lifelib.tables import Table, figure
-
-if TYPE_CHECKING:
-    from lifelib.fitting.regression.results import Regression
+from lifelib.tables import figure
 
 _METHODS = {"wald": "Wald", "profile": "profile-likelihood", "bootstrap": "bootstrap"}
 _LABELS = {
@@ -30,17 +16,30 @@ _LABELS = {
 }
 
 
-class BoundOptions(IntervalOptions):
+class IntervalOptions(TypedDict):
     """Keywords of ``interval``."""
 
+    method: str
+    level: float
     side: Side
+    resamples: NotRequired[int]
+    seed: NotRequired[int]
+    jobs: NotRequired[int | None]
+
+
+class Resampling(NamedTuple):
+    """The size and seed of a bootstrap, and its worker processes."""
+
+    resamples: int
+    seed: int
+    jobs: int | None
 
 
 class Request(NamedTuple):
     """The (quantity, at) pairs that are wanted, how to bound them, and any test of fit."""
 
     wanted: Sequence[tuple[str, float | None]]
-    options: BoundOptions
+    options: IntervalOptions
     test: Resampling | None
 
     @property
@@ -60,41 +59,13 @@ class Request(NamedTuple):
         """The cells under those headings."""
         side = self.options["side"]
         ends = ("lower", "upper") if side == "both" else (side,)
-        return [_estimate(found[end], found["se"]) for end in ends]
-
-
-class Picture(NamedTuple):
-    """A plot for a page."""
-
-    caption: str
-    draw: Callable[..., object]  # takes ``ax``
-
-
-@dataclass
-class IllustratedReport(Report):
-    """A report with plots of its own, listed late so that only a page loads Matplotlib."""
-
-    pictures: Callable[[], list[Picture]]
-    leading: int  # the tables that stand above the plots
-
-
-def heading(form: str, sample: FileSample, result: "Fit | Regression", request: Request) -> Record:
-    """The keys with which a report in JSON begins."""
-    options = request.options
-    return _heading(form, sample, request.test) | {
-        "model": result.family.name,
-        "fixed": result.fixed,
-        "method": "ml",
-        "interval": options["method"],
-        "level": options["level"],
-        "side": options["side"],
-    }
+        return [digits(found[end], found["se"]) for end in ends]
 
 
 def estimate_cells(found: Record, request: Request) -> list[str]:
     """An estimate, its standard error and its bounds, under "estimate", "s.e." and the headings."""
     return [
-        _estimate(found["estimate"], found["se"]),
+        digits(found["estimate"], found["se"]),
         figure(found["se"], ".4g"),
         *request.ends(found),
     ]
@@ -109,24 +80,7 @@ def quantity_label(found: Record, fixed: Container[str] = ()) -> str:
     return str(name) if at is None else _LABELS[name].format(at)
 
 
-def single_report(sample: FileSample, result: Fit, request: Request) -> Report:
-    """`fit_report`, for any method of fitting, any quantity, and bounds on either side."""
-    report = fit_report(sample, result, *request)
-    rows = [
-        [quantity_label(q, result.fixed), *estimate_cells(q, request)]
-        for q in report.record["quantities"]
-    ]
-    how = "" if result.method == "ml" else f" by {METHODS[result.method].title},"
-    table = Table(
-        f"{result.family.title}: estimates{how} with {request.bounds}",
-        [["quantity", "estimate", "s.e.", *request.headings], *rows],
-    )
-    if how:
-        report.notes.append("The log-likelihood and the criteria are not at their maximum.")
-    added = {"side": request.options["side"], "method": result.method}
-    return replace(
-        report,
-        tables=[table, *report.tables[1:]],
-        record=report.record | added,
-        flat=[row | added for row in report.flat],
-    )
+def digits(value: float | None, se: float | None) -> str:
+    """Six digits, or more where the standard error is too small to show in six."""
+    needed = math.log10(abs(value) / se) + 3 if value and se and math.isfinite(value) else 0
+    return figure(value, f".{min(max(int(needed), 6), 17)}g")

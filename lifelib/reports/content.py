@@ -1,12 +1,14 @@
 """Internal. What a report on one fit or on a comparison says, whatever its format."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NamedTuple
 
 from lifelib import __version__
 from lifelib.fitting.criteria import CRITERIA
+from lifelib.fitting.methods import METHODS
+from lifelib.fitting.regression.results import Regression
 from lifelib.fitting.results import Fit
 from lifelib.inference.adequacy import POOR_FIT
 from lifelib.inference.comparison import (
@@ -22,6 +24,14 @@ from lifelib.inference.comparison import (
 )
 from lifelib.inference.goodness import statistic_form
 from lifelib.inference.quantities import left_open, quantities, sole_runaway
+from lifelib.reports.answers import (
+    IntervalOptions,
+    Request,
+    Resampling,
+    digits,
+    estimate_cells,
+    quantity_label,
+)
 from lifelib.samples.facts import (
     tally_of,
 )
@@ -55,22 +65,19 @@ class Report:
         return account_of(self.sample)
 
 
-class IntervalOptions(TypedDict):
-    """Keywords of ``interval``."""
+class Picture(NamedTuple):
+    """A plot for a page."""
 
-    method: str
-    level: float
-    resamples: NotRequired[int]
-    seed: NotRequired[int]
-    jobs: NotRequired[int | None]
+    caption: str
+    draw: Callable[..., object]  # takes ``ax``
 
 
-class Resampling(NamedTuple):
-    """The size and seed of a bootstrap, and its worker processes."""
+@dataclass
+class IllustratedReport(Report):
+    """A report with plots of its own, listed late so that only a page loads Matplotlib."""
 
-    resamples: int
-    seed: int
-    jobs: int | None
+    pictures: Callable[[], list[Picture]]
+    leading: int  # the tables that stand above the plots
 
 
 def comparison_report(sample: FileSample, result: Comparison, test: Resampling | None) -> Report:
@@ -86,7 +93,7 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
         head = ["model", *(label for _, label in STATISTICS.values())]
         tables.append(Table(f"Goodness-of-fit p-values{_method(test)}", [head, *rows]))
     estimates = [
-        [r["model"], name, _estimate(value, r["se"][name]), figure(r["se"][name], ".4g")]
+        [r["model"], name, digits(value, r["se"][name]), figure(r["se"][name], ".4g")]
         for r in records
         for name, value in (r["params"] or {}).items()
     ]
@@ -106,15 +113,9 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
     return Report(f"Models for {sample.name}", sample, tables, notes, record, flat, drawn)
 
 
-def fit_report(
-    sample: FileSample,
-    result: Fit,
-    wanted: Sequence[tuple[str, float | None]],
-    options: IntervalOptions,
-    test: Resampling | None,
-) -> Report:
-    """One fit, with intervals for its parameters and for the ``wanted`` (quantity, at) pairs."""
-    record = fit_record(result)
+def fit_report(sample: FileSample, result: Fit, request: Request) -> Report:
+    """One fit, with bounds for its parameters and for the quantities of the ``request``."""
+    record, (wanted, options, test) = fit_record(result), request
     notes = cautions([record], sample)
     if test and is_testable(result):
         notes += _add_p_values(record, result, test)
@@ -122,16 +123,10 @@ def fit_report(
     asked = [(name, None) for name in result.params] + list(wanted) * has_estimates(result)
     found = [_quantity(result, name, at, options, notes) for name, at in dict.fromkeys(asked)]
 
-    level = f"{100 * options['level']:g}%"
-    head = ["quantity", "estimate", "s.e.", f"{level} from", "to"]
-    rows = [
-        [_label(q) + " (fixed)" * (q["quantity"] in fixed)]
-        + [_estimate(q["estimate"], q["se"]), figure(q["se"], ".4g")]
-        + [_estimate(q[end], q["se"]) for end in ("lower", "upper")]
-        for q in found
-    ]
-    method = {"wald": "Wald", "profile": "profile-likelihood"}.get(options["method"], "bootstrap")
-    tables = [Table(f"{result.family.title}: estimates with {method} intervals", [head, *rows])]
+    head = ["quantity", "estimate", "s.e.", *request.headings]
+    rows = [[quantity_label(q, fixed), *estimate_cells(q, request)] for q in found]
+    how = "" if result.method == "ml" else f" by {METHODS[result.method].title},"
+    tables = [Table(f"{result.family.title}: estimates{how} with {request.bounds}", [head, *rows])]
     criteria = [figure(record[key], ".3f") for key in ("loglik", *CRITERIA)]
     head = ["status", "k", "loglik", *CRITERIA.values()]
     tables.append(Table("Likelihood", [head, [result.status, str(record["n_params"]), *criteria]]))
@@ -145,13 +140,27 @@ def fit_report(
         rows = rows if tested else [row[:2] for row in rows]
         tables.append(Table(f"Goodness of fit{_method(tested)}", rows))
 
-    notes = list(dict.fromkeys(notes))
+    notes += ["The log-likelihood and the criteria are not at their maximum."] * bool(how)
+    notes, later = list(dict.fromkeys(notes)), {"side": options["side"], "method": result.method}
     shared = {key: value for key, value in _flat(record).items() if key not in ("params", "se")}
-    flat = [_in_order(q | shared, sample) for q in found]
+    flat = [_in_order(q | shared, sample) | later for q in found]
     record |= {"fixed": fixed, "interval": options["method"], "level": options["level"]}
-    record = _heading("fit", sample, test) | record | {"quantities": found, "notes": notes}
+    record = _heading("fit", sample, test) | record | {"quantities": found, "notes": notes} | later
     title = f"{result.family.title} fit to {sample.name}"
     return Report(title, sample, tables, notes, record, flat, [result] * has_estimates(result))
+
+
+def heading(form: str, sample: FileSample, result: Fit | Regression, request: Request) -> Record:
+    """The keys with which a report in JSON begins."""
+    options = request.options
+    return _heading(form, sample, request.test) | {
+        "model": result.family.name,
+        "fixed": result.fixed,
+        "method": "ml",
+        "interval": options["method"],
+        "level": options["level"],
+        "side": options["side"],
+    }
 
 
 def _heading(command: str, sample: FileSample, test: Resampling | None) -> Record:
@@ -188,21 +197,6 @@ def _quantity(
         return found
     notes += [ends.note] if ends.note else []
     return found | {"estimate": ends.estimate, "lower": ends.lower, "upper": ends.upper}
-
-
-def _estimate(value: float | None, se: float | None) -> str:
-    """Six digits, or more where the standard error is too small to show in six."""
-    needed = math.log10(abs(value) / se) + 3 if value and se and math.isfinite(value) else 0
-    return figure(value, f".{min(max(int(needed), 6), 17)}g")
-
-
-def _label(found: Record) -> str:
-    name, at = found["quantity"], found["at"]
-    if at is None:
-        return str(name)
-    if name == "survival":
-        return f"survival at {at:g}"
-    return "median" if at == 0.5 else f"B{100 * at:g} life"
 
 
 def _add_p_values(record: Record, result: Fit, test: Resampling) -> list[str]:

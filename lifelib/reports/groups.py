@@ -13,15 +13,15 @@ from lifelib.inference.groups.results import (
     tests_of,
 )
 from lifelib.output import printable
-from lifelib.reports.answers import IllustratedReport, Picture, Request, heading, single_report
-from lifelib.reports.content import Report
+from lifelib.reports.answers import Request
+from lifelib.reports.content import IllustratedReport, Picture, Report, fit_report, heading
 from lifelib.samples.reading import FileSample, part_of
 from lifelib.tables import Table
 
 
 def groups_report(sample: FileSample, by: str, result: GroupComparison, request: Request) -> Report:
     """The groups side by side, the tests, and then each group as if it were fitted alone."""
-    parts = {g: single_report(part_of(sample, f.sample), f, request) for g, f in result.items()}
+    parts = {g: fit_report(part_of(sample, f.sample), f, request) for g, f in result.items()}
     tests, name = tests_of(result), printable(by)
     tables = [group_table(result, name)]
     if tests:

@@ -6,8 +6,7 @@ from functools import partial
 from html import escape
 
 from lifelib import __version__, plot
-from lifelib.reports.answers import IllustratedReport, Picture
-from lifelib.reports.content import Report
+from lifelib.reports.content import IllustratedReport, Picture, Report
 from lifelib.tables import Table
 
 _PLOTS = [

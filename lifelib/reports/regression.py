@@ -22,14 +22,11 @@ from lifelib.inference.comparison import FEW_FAILURES, Record
 from lifelib.inference.groups.results import label
 from lifelib.output import printable
 from lifelib.reports.answers import (
-    IllustratedReport,
-    Picture,
     Request,
     estimate_cells,
-    heading,
     quantity_label,
 )
-from lifelib.reports.content import Report
+from lifelib.reports.content import IllustratedReport, Picture, Report, heading
 from lifelib.samples.facts import failed_units
 from lifelib.samples.reading import FileSample
 from lifelib.samples.sample import counted

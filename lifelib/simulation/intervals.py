@@ -1,5 +1,6 @@
 """Internal. Confidence intervals: the one entry point to every method."""
 
+from functools import partial
 from typing import cast, overload
 
 import numpy as np
@@ -19,6 +20,7 @@ from lifelib.samples.facts import failed_units, one_age_fits
 from lifelib.simulation.percentiles import bootstrap_intervals
 from lifelib.simulation.runner import Jobs
 from lifelib.simulation.seeds import Seed
+from lifelib.simulation.studentised import error_quantiles
 
 _METHODS = ("wald", "plain", "profile", "bootstrap")
 _CERTAINTY = -1e-3  # a log-likelihood above this stands for a probability of 1
@@ -113,7 +115,7 @@ def interval(
         Other values of the covariates, to ask for the difference from the quantity there, or for
         the ratio to it.
     resamples, seed, jobs
-        For the bootstrap, which is not offered for a regression.
+        For the bootstrap. That of a regression is studentised, and needs a regular maximum.
 
     Returns
     -------
@@ -142,7 +144,8 @@ def interval(
     several = any(np.ndim(place) for place in (at, survived) if place is not None)
     if isinstance(fit, Regression):
         asked = Request(quantity, at, survived, link, covariates, minus, over)
-        wanted, estimates, ends, notes = regression_intervals(fit, asked, method, z, side)
+        refits = partial(error_quantiles, fit, resamples, seed, jobs)
+        wanted, estimates, ends, notes = regression_intervals(fit, asked, method, z, side, refits)
     elif not (covariates is minus is over is None):
         raise ValueError("covariates, minus and over go with the result of lifelib.regress")
     else:

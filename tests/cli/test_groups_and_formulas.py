@@ -184,7 +184,7 @@ def test_a_page_has_its_plots(run, line):
         ("--at celsius=55", "--at needs --formula"),
         ("--by celsius --kind ph", "--kind needs --formula"),
         ("--by celsius --method mps", "no --method"),
-        ("--formula celsius --interval bootstrap", "no bootstrap"),
+        ("--formula celsius --resamples 99", "no test of fit"),
         ("--side lower --level 0.4", "above 0.5"),
         ("--by kelvin", "no column 'kelvin'"),
         ("--formula celsius.real", "no column 'celsius.real'"),

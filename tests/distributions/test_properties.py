@@ -239,3 +239,8 @@ def test_the_restricted_mean_at_the_ends_of_the_support():
     close(law.restricted_mean([-1, 0, 1, 2, 4, INF]), [-1, 0, 1, 2, 2.75, 3])
     assert CURED.restricted_mean(INF) == INF
     assert np.isnan(law.restricted_mean(np.nan))
+
+
+def test_incomplete_moment_on_the_plateau_of_a_cure_model():
+    law = lifelib.model("cure(weibull)")(cured=0.3, shape=2, scale=1)
+    assert law.incomplete_moment(1, 30) == pytest.approx(0.7 * np.sqrt(np.pi) / 2)

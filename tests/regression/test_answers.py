@@ -98,7 +98,7 @@ def test_wald_intervals_cover():
         ({"quantity": "mean", "covariates": A, "minus": B, "over": B}, "either minus or over"),
         ({"quantity": "arm[T.b]", "covariates": A}, "the same at all covariates"),
         ({"quantity": "arm"}, r"choose from scale, arm\[T.b\]"),
-        ({"quantity": "scale", "method": "bootstrap"}, "use 'wald' or 'profile'"),
+        ({"quantity": "scale", "method": "bootstrap", "resamples": 38}, "at least 39 resamples"),
     ],
 )
 def test_bad_requests(arms, arguments, message):
@@ -154,3 +154,32 @@ def test_names_stay_text_in_tables():
     assert r"0\% \& more{\textless}" in fit.to_latex()
     assert "\n'=cmd," in fit.to_csv()
     assert list(fit.to_pandas().role) == ["coefficient", "coefficient", "parameter"]
+
+
+@pytest.mark.parametrize("side", ["both", "lower"])
+def test_the_bootstrap_finds_students_t(side):
+    """For complete lognormal lives, the exact interval is that of least squares."""
+    x, logs = np.repeat([0, 1], 3), np.array([0.1, 0.9, 0.4, 1.2, 2.3, 1.6])
+    line = stats.linregress(x, logs)
+    fit = lifelib.regress("lognormal", np.exp(logs), "x", {"x": x})
+    found = lifelib.interval(fit, "x", method="bootstrap", level=0.9, side=side, resamples=599)
+    risk = stats.t(4).cdf((found.lower - line.slope) / line.stderr)
+    rank = 30 if side == "both" else 60
+    assert 0.001 < stats.beta(rank, 600 - rank).cdf(risk) < 0.999
+
+
+def test_refits_with_no_estimate_widen_a_bootstrap_interval():
+    sample = lifelib.Sample([2, 4, 6, 30, 40], [1, 1, 1, 1, 0], [1, 1, 1, 1, 9])
+    fit = lifelib.regress("exponential", sample, "arm", {"arm": list("aaabb")})
+    found = lifelib.interval(fit, "arm[T.b]", method="bootstrap", resamples=79)
+    assert (found.lower, found.upper) == (-np.inf, np.inf)  # a third of them have no failure in b
+    assert "count as beyond both ends" in found.note
+
+
+def test_the_bootstrap_of_units_is_near_wald_in_a_large_sample():
+    fit = lifelib.regress("weibull", SAMPLES["interval"], "age", TRIAL)
+    wald, found = (
+        lifelib.interval(fit, "survival", [300, 900], covariates={"age": 60}, level=0.8, **how)
+        for how in ({}, {"method": "bootstrap", "resamples": 199, "jobs": 2})
+    )
+    assert found.upper - found.lower == pytest.approx(wald.upper - wald.lower, rel=0.3)

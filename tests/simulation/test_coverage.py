@@ -1,9 +1,9 @@
-"""A quick part of benchmarks/coverage.py, which is enough to catch a wrong side or scale."""
+"""A quick part of benchmarks/bounds.py, which is enough to catch a wrong side or scale."""
 
 import numpy as np
 import pytest
 
-from benchmarks.coverage import coverage
+from benchmarks.bounds import coverage
 
 NOMINAL = np.array([0.95, 0.95, 0.9])
 SMALL_SAMPLE_ERROR = 0.04  # allowed for asymptotic limits from 30 units, beyond Monte Carlo error

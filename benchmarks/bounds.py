@@ -1,6 +1,6 @@
 """How often 95% bounds, and the 90% interval between them, hold the truth for 30 Weibull units.
 
-Run ``python -m benchmarks.coverage [--scale FACTOR] [METHOD ...]``. It prints Markdown tables,
+Run ``python -m benchmarks.bounds [--scale FACTOR] [METHOD ...]``. It prints Markdown tables,
 whose cells give the lower bound, the upper bound and the interval, in per cent.
 """
 
