@@ -195,7 +195,7 @@ def _wanted(
     return wanted, np.c_[np.ones(len(rows)), rows], notes
 
 
-def one_setting(given: Setting, name: str) -> dict[str, ArrayLike]:
+def one_setting(given: object, name: str) -> dict[str, ArrayLike]:
     """As a dict, from that or a row of a data frame."""
     if not hasattr(given, "items") or any(np.ndim(value) for _, value in given.items()):
         raise ValueError(f"{name} must be a dict with one value for each covariate")

@@ -1,6 +1,5 @@
 """Internal. From a formula and columns of covariates to a matrix, with one column a coefficient."""
 
-import keyword
 import math
 import re
 import warnings
@@ -10,32 +9,24 @@ from functools import cached_property
 
 import numpy as np
 import pandas
-from formulaic import Formula, ModelMatrix, ModelSpec, SimpleFormula
+from formulaic import ModelMatrix, ModelSpec, SimpleFormula
 from formulaic.errors import DataMismatchWarning, FormulaicError
-from formulaic.parser import DefaultFormulaParser
-from formulaic.parser.types import ASTNode, Factor, Token
-from formulaic.transforms import TRANSFORMS
-from formulaic.utils.variables import Variable, get_required_variables
+from formulaic.parser.types import Factor
 from numpy.typing import ArrayLike, NDArray
 
 from lifelib.arrays import Floats
-from lifelib.distributions.names import suggestion
 from lifelib.fitting.regression.covariates import (
     Data,
     checked_column,
     column_names,
     looks_numeric,
 )
+from lifelib.fitting.regression.formula import KNOWN, columns_of, first_line, parse, some
 from lifelib.fitting.regression.terms import FUNCTIONS
 from lifelib.samples.columns import RowError, shown
 
 MOST_COEFFICIENTS = 500
-LONGEST_FORMULA = 10_000  # characters
-_KNOWN = TRANSFORMS | FUNCTIONS
-_QUOTE = {"Q": TRANSFORMS["Q"]}  # the one function that reads a column named in a string
-_DOTTED = re.compile(r"""`[^`]*`|"[^"]*"|'[^']*'|(\w+(?:\.\w+)+)""")
 _TRIED, _SAME = 3, 1e-8  # rows that are coded alone, and the share by which a term may then differ
-_LISTED = 12  # names, in a message
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +48,7 @@ class Design:
         needed = list(self.columns)
         if unknown := [name for name in values if name not in needed]:
             raise ValueError(
-                f"{unknown[0]} is not a covariate of this model; it has {_some(needed) or 'none'}"
+                f"{unknown[0]} is not a covariate of this model; it has {some(needed) or 'none'}"
             )
         if missing := [name for name in needed if name not in values]:
             raise ValueError(f"give a value for {', '.join(missing)}")
@@ -106,7 +97,7 @@ class Design:
         if unseen := [value for value in values if value not in levels]:
             raise ValueError(
                 f"{name} is {unseen[0]!r:.40}, a level that the data do not have; their levels "
-                f"are {_some([repr(level) for level in levels])}"
+                f"are {some([repr(level) for level in levels])}"
             )
         own = [levels[levels.index(value)] for value in values]
         return pandas.Series(own, dtype=self.columns[name].dtype)
@@ -117,7 +108,7 @@ class Design:
         low, high = self.columns[name].min(), self.columns[name].max()
         if not len(beyond := values[(values < low) | (values > high)].unique()):
             return ""
-        listed = _some([shown(value) for value in beyond])
+        listed = some([shown(value) for value in beyond])
         return f"{name} = {listed} lies outside the data, which run from {low:g} to {high:g}"
 
 
@@ -126,8 +117,8 @@ def make_design(
 ) -> Design:
     """A coefficient whose name is ``taken`` by a parameter gets backticks round it."""
     present = column_names(data)
-    parsed = _parse(formula, present)
-    used = {f: _columns_of(f, list(present)) for term in parsed for f in term.factors}
+    parsed = parse(formula, present)
+    used = {f: columns_of(f, list(present)) for term in parsed for f in term.factors}
     names = list(dict.fromkeys(name for each in used.values() for name in each))
     frame = pandas.DataFrame(
         {name: checked_column(data[present[name]], name, kept) for name in names}
@@ -146,66 +137,6 @@ def make_design(
             levels |= _levels(factor, own, frame, spec.encoder_state[factor.expr][1]["categories"])
     titles = tuple(f"`{name}`" if name in taken else name for name in spec.column_names[1:])
     return Design(titles, matrix, frame.reset_index(drop=True), levels, spec)
-
-
-def _parse(formula: str, present: Collection[str]) -> SimpleFormula:
-    if not isinstance(formula, str) or not formula.strip():
-        raise ValueError('the formula must be text such as "age + C(arm)", or "1" for no covariate')
-    if len(formula) > LONGEST_FORMULA:
-        raise ValueError(f"a formula may have at most {LONGEST_FORMULA:,} characters")
-    # Inside a function, Python would take a name such as ph.ecog for an attribute.
-    formula = _DOTTED.sub(lambda m: f"`{m[1]}`" if m[1] in present else m[0], formula)
-    try:
-        _refuse_idle_power(DefaultFormulaParser().get_ast(formula))
-        parsed = Formula(formula)
-    except (FormulaicError, SyntaxError, RecursionError) as error:
-        taken = [name for name in present if keyword.iskeyword(name) and f"`{name}`" in formula]
-        advice = "".join(f"; rename the column {name}, a word of Python's" for name in taken[:1])
-        raise ValueError(f"the formula cannot be read: {_first_line(error)}{advice}") from None
-    if not isinstance(parsed, SimpleFormula):
-        raise ValueError(
-            'the formula must be one right-hand side, such as "age + C(arm)": the sample holds '
-            "the times"
-        )
-    if not len(parsed) or parsed[0] != "1":
-        raise ValueError(
-            "the formula cannot drop the intercept, whose place the family's own parameters take; "
-            "to hold one of those, fix it"
-        )
-    return parsed
-
-
-def _refuse_idle_power(node: ASTNode | Token | None) -> None:
-    """In a formula a power crosses terms, so that ``age**2`` would be just ``age``."""
-    if isinstance(node, ASTNode):
-        base, *rest = parts = list(node.args) or [None]
-        if node.operator.symbol in ("**", "^") and isinstance(base, Token):
-            raise ValueError(f"for a power of {base}, write I({base}**{rest[0]})")
-        for part in parts:
-            _refuse_idle_power(part)
-
-
-def _columns_of(factor: Factor, present: list[str]) -> list[str]:
-    """The columns that a factor reads. Formulaic's own list omits one named like a function."""
-    if factor.eval_method is Factor.EvalMethod.LITERAL:
-        return []
-    looked_up = factor.eval_method is Factor.EvalMethod.LOOKUP
-    found = [Variable(factor.expr)] if looked_up else get_required_variables(factor.expr, _QUOTE)
-    columns = []
-    for name in sorted(found):
-        called = Variable.Role.CALLABLE in name.roles
-        if name in present and not called:
-            columns.append(str(name))
-        elif name.root in present and name != name.root:
-            columns.append(str(name.root))
-        elif called and name.root not in _KNOWN:
-            raise ValueError(f"the formula calls {name}, which is not a known function")
-        elif looked_up or name.root not in _KNOWN:
-            raise ValueError(
-                f"the formula uses {str(name)!r}, which is not a column. "
-                f"{suggestion(name, present)}The columns are {_some(present)}"
-            )
-    return columns
 
 
 def _is_marked(factor: Factor) -> bool:
@@ -255,12 +186,12 @@ def _numbers(make: Callable[[], ModelMatrix], frame: pandas.DataFrame) -> tuple[
             made = make()
         matrix = np.asarray(made, dtype=float)[:, 1:]
     except (FormulaicError, DataMismatchWarning, ValueError, TypeError) as error:
-        if clash := [name for name in frame if name in _KNOWN and "not callable" in str(error)]:
+        if clash := [name for name in frame if name in KNOWN and "not callable" in str(error)]:
             raise ValueError(f"the column {clash[0]} hides the function: rename it") from None
         if base := re.search(r"Value `(.*)` for `TreatmentContrasts.base`", str(error)):
-            known = (f"{n} has {_some(list(map(repr, frame[n].unique().tolist())))}" for n in frame)
+            known = (f"{n} has {some(list(map(repr, frame[n].unique().tolist())))}" for n in frame)
             raise ValueError(f"the base {base[1]} is no level: {'; '.join(known)}") from None
-        raise ValueError(f"the formula cannot be evaluated: {_first_line(error)}") from None
+        raise ValueError(f"the formula cannot be evaluated: {first_line(error)}") from None
     spec = made.model_spec
     if matrix.shape[1] > MOST_COEFFICIENTS:
         raise ValueError(f"a model may have {MOST_COEFFICIENTS} coefficients")
@@ -270,12 +201,3 @@ def _numbers(make: Callable[[], ModelMatrix], frame: pandas.DataFrame) -> tuple[
         term = spec.column_names[place + 1]
         raise RowError(int(frame.index[row]), f"{term} is not a finite number where {values}")
     return spec, matrix
-
-
-def _first_line(error: BaseException) -> str:
-    return re.sub(r"\s*\(tip:.*", "", str(error).partition("\n")[0])
-
-
-def _some(items: list[str]) -> str:
-    more = len(items) - _LISTED
-    return ", ".join(items[:_LISTED]) + f" and {more} more" * (more > 0)
