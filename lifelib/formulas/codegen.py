@@ -8,10 +8,11 @@ from lifelib.arrays import Values
 
 from . import graph as g
 from .graph import Node
+from .lowering import spread
 
 
 def _fills_buffer(node: Node) -> bool:
-    return node.op in (g.minimum, g.maximum, g.clip) or (
+    return node.op in (g.minimum, g.maximum, g.clip, spread) or (
         isinstance(node.op.compute, np.ufunc)
         and node.op.partial is not None
         and not (node.op.compute.signature)

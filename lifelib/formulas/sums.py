@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from . import graph as g
 from .calculus import Calculus
 from .codegen import compile_graph
 from .graph import ONE, ZERO, Node
+from .lowering import lowered
 
-BLOCK = 16_384  # values a pass: the scratch arrays of a typical kernel then stay in the L2 cache
+BLOCK = 32_768  # values a pass: enough to hide the cost of a call, and still within the caches
 WIDTH = 8_192  # longest run summed in one call, below the length at which BLAS starts threads
 WEIGHT = g.variable("weight")
 _COUNT, _ONES = g.variable("count"), g.variable("ones")
@@ -26,6 +27,16 @@ def _buffers(number: int, rows: int, width: int, dtype: np.dtype) -> np.ndarray:
         _scratch.space = space[-space.ctypes.data % 64 // 8 :]
     lines = _scratch.space.view(dtype)[: number * size].reshape(number, size)
     return lines[:, : rows * width].reshape(number, rows, width)
+
+
+@lru_cache(maxsize=16)
+def _constant(value: float, size: int, dtype: np.dtype) -> np.ndarray:
+    return np.full(size, value, dtype)
+
+
+def _gathered(strip: np.ndarray, rows: np.ndarray, out: np.ndarray) -> np.ndarray:
+    """``strip[rows]``. ``take`` is faster, but would first copy all of a strided array."""
+    return strip.take(rows, 0, out, "clip") if strip.flags.c_contiguous else strip[rows]
 
 
 class _Summation:
@@ -131,8 +142,10 @@ class RowSums:
         per_row = [*variables, *settings, _COUNT]
         self._sums = len(sums)
         self._before, _ = compile_graph(per_row, carried)
+        results, bounds = lowered(sums + block_guards, [*self.columns, _ONES], carried)
+        self._bounds = list(bounds)
         self._block, self._buffers = compile_graph(
-            [*self.columns, *carried, _ONES], sums + block_guards, buffered=True
+            [*self.columns, *carried, _ONES, *bounds.values()], results, buffered=True
         )
         self._after, _ = compile_graph([*per_row, *carried, *sums], outputs + row_guards)
         self._outputs = len(outputs)
@@ -151,18 +164,24 @@ class RowSums:
         upright = [value.astype(dtype, copy=False)[:, None] for value in carried]
         sums, rare = np.zeros((self._sums, count)), np.zeros(count, dtype=bool)
         run = rows[-1] - rows[0] == count - 1 and bool((rows[1:] > rows[:-1]).all())
+        size = BLOCK * 8 // dtype.itemsize
+        bounds = [_constant(bound, size, dtype) for bound in self._bounds]
         for left in range(0, length, WIDTH):
             width = min(WIDTH, length - left)
             strips = [array[:, left : left + width] for array in arrays]
-            height = min(count, BLOCK * 8 // dtype.itemsize // width)
-            space, ones = _buffers(self._buffers, height, width, dtype), np.ones(width, dtype)
-            buffers = list(space)
+            height, ones = min(count, size // width), _constant(1, size, dtype)[:width]
+            space = _buffers(self._buffers + len(strips), height, width, dtype)
             for top in range(0, count, height):
                 part = slice(top, top + height)
-                if top + height > count:
-                    buffers = list(space[:, : count - top])
                 chosen = rows[part]
-                blocks = [s[chosen[0] : chosen[-1] + 1] if run else s[chosen] for s in strips]
+                if not top or len(chosen) < height:
+                    spare = list(space[self._buffers :, : len(chosen)])
+                    buffers = [b[: len(chosen) * width].reshape(-1, width) for b in bounds]
+                    buffers += list(space[: self._buffers, : len(chosen)])
+                blocks = [
+                    strip[chosen[0] : chosen[-1] + 1] if run else _gathered(strip, chosen, out)
+                    for strip, out in zip(strips, spare, strict=True)
+                ]
                 results = self._block(*blocks, *[v[part] for v in upright], ones, *buffers)
                 if self._sums:
                     sums[:, part] += results[: self._sums]

@@ -34,6 +34,8 @@ _CORRECTIONS = 8
 # much for each term, and its next gain is at least a share of that.
 _HOPELESS_MISS, _HOPELESS_MISS_A_TERM, _HOPELESS_GAIN_SHARE = 10.0, 0.1, 0.1
 _CHECKED_WITHIN = 1.0  # further below the best value, rounding error can decide nothing
+_ESTIMATED_BELOW = 0.2  # and this far below it, an estimate of the value will do
+_TRUSTED_SHARE = 0.5  # of what is at stake: the estimate's error is a small share of that again
 _SAME_RIDGE = 0.3  # in strides, between a path and the line of another
 # The corrector is accurate to a share of what is at stake, within these bounds.
 _TOLERANCE_SHARE, _FINEST_TOLERANCE, _COARSEST_TOLERANCE = 0.01, 1e-8, 0.03
@@ -111,12 +113,15 @@ def follow(problem: Problem, paths: Paths, best: np.ndarray, *, compete: bool = 
 
     Paths that ``compete`` raise that value for each other. Beside a spike they must not.
     """
+    if not len(paths):
+        return paths
     with np.errstate(all="ignore"):  # failed predictions are expected, and are retried
         return _follow(problem, paths, best.copy(), compete)
 
 
 def _follow(problem: Problem, ends: Paths, best: np.ndarray, compete: bool) -> Paths:
-    here = problem.evaluate(ends.row, ends.point)
+    new = np.r_[True, (np.diff(ends.row) != 0) | (ends.point[1:] != ends.point[:-1]).any(axis=1)]
+    here = problem.evaluate(ends.row[new], ends.point[new])[np.cumsum(new) - 1]  # a fan shares one
     here = ascend(
         problem, here, iterations=_CORRECTIONS, tolerance=_FINEST_TOLERANCE, moves=ends.lead == 0
     ).ends
@@ -225,6 +230,7 @@ def _step(
     lead: np.ndarray,
     state: _StepState,
     tolerance: np.ndarray,
+    exact_above: np.ndarray,
 ) -> tuple[Evaluations, np.ndarray, np.ndarray]:
     """Predict and correct. Returns where that led, if it settled, and what was regained."""
     pace = longest(state.tangent / (1 + np.abs(problem.offset(here.row, here.point))))
@@ -238,12 +244,19 @@ def _step(
         miss = np.minimum(here.value[climb.start] - climb.value, climb.gain / _HOPELESS_GAIN_SHARE)
         return miss > allowed[climb.start] * 2.0**climb.remaining
 
+    def trusted(climb: Standing) -> np.ndarray:
+        """Nothing near the best value; below it, a share of the stake or of the step's fall."""
+        start, value = climb.start, climb.value + climb.gain
+        stake = np.maximum(tolerance[start] / _TOLERANCE_SHARE, here.value[start] - value)
+        return np.where(value < exact_above[start], _TRUSTED_SHARE * stake, 0)
+
     there, settled, _ = ascend(
         unchecked,
         guess,
         iterations=_CORRECTIONS,
         tolerance=tolerance,
         moves=lead == 0,
+        trusted=trusted,
         hopeless=hopeless,
     )
     return there, settled, there.value - predicted
@@ -259,7 +272,9 @@ def _advance(
 ) -> tuple[Evaluations, np.ndarray]:
     """Take a step on each path and size the next. Returns where it led, and if it is accepted."""
     tolerance = _tolerance(stage.rate, np.maximum(best[here.row] - here.value, 0), state.rising)
-    there, settled, miss = _step(problem, here, paths.lead, state, tolerance)
+    # The way to a spike is so narrow that every step must end on its crest.
+    exact_above = np.where(paths.seeks_spike, -np.inf, best[here.row] - _ESTIMATED_BELOW)
+    there, settled, miss = _step(problem, here, paths.lead, state, tolerance, exact_above)
     accepted = (there.value > -np.inf) & (settled | (there.value >= here.value - tolerance))
     decisive = paths.seeks_spike | (there.value > best[here.row] - _CHECKED_WITHIN)
     checked = np.where(accepted & decisive, there.value, -np.inf)

@@ -20,6 +20,7 @@ _OPEN_RADIUS = 0.1  # within a smaller trust region, a small gain says nothing o
 _CUT = 4  # a rejected step is retried this much shorter
 # On a ridge that runs away the gains vanish as they do at a peak, but the steps stay long.
 _SHORT_STEP, _LONG_STEP = 1e-3, 0.03
+_FORESEEN_STEP = 0.5  # over less, the quadratic model is wrong by a small share of its gain
 _NO_STEP = 1e-15  # changes no coordinate
 _NO_GAIN = 1e-9  # predicted for a long step, it marks a plateau
 _LEVEL_GAIN, _REAL_GAIN = 2e-5, 1e-3  # a long step is level below one, and climbs above the other
@@ -49,7 +50,7 @@ class _Climb(Table):
 class Ascent(NamedTuple):
     ends: Evaluations
     converged: np.ndarray
-    drift: np.ndarray  # a long step that gained next to nothing, if the climb made one; else 0
+    drift: np.ndarray  # a long step that gained next to nothing, if a free climb made one; else 0
 
     def joined(self, other: "Ascent") -> "Ascent":
         ends = Evaluations.join(self.ends, other.ends)
@@ -75,6 +76,11 @@ def _on_crest(climb: _Climb, gain: np.ndarray) -> np.ndarray:
     return climb.fresh & (gain < climb.tolerance) & (climb.pure | (climb.radius > _OPEN_RADIUS))
 
 
+def _is_foreseen(climb: _Climb, gain: np.ndarray, trusted: np.ndarray) -> np.ndarray:
+    """Newton's own step is short and its gain small, so that its outcome need not be seen."""
+    return climb.fresh & climb.pure & (climb.length < _FORESEEN_STEP) & (gain < trusted)
+
+
 def _on_plateau(climb: _Climb, gain: np.ndarray) -> np.ndarray:
     """Even a long step would gain nothing."""
     return climb.fresh & (gain < _NO_GAIN) & (climb.length > _LONG_STEP)
@@ -92,6 +98,7 @@ def ascend(
     iterations: int,
     tolerance: float | np.ndarray,
     moves: np.ndarray | None = None,
+    trusted: Callable[[Standing], np.ndarray] | None = None,
     hopeless: Callable[[Standing], np.ndarray] | None = None,
     trails: Trails | None = None,
 ) -> Ascent:
@@ -99,13 +106,14 @@ def ascend(
 
     Without ``moves``, convergence is a checked maximum, with a gain still to come below
     ``tolerance``. With ``moves`` only the marked coordinates change, and the small gain is enough.
+    A last step that is to gain less than ``trusted`` is not evaluated: its end is an estimate.
     A rough climb stops once it is ``hopeless``. One that joins ``trails`` ends at a value of -inf.
     """
     result = Ascent(starts, np.zeros(len(starts), dtype=bool), np.zeros_like(starts.point))
     index = np.flatnonzero(starts.value > -np.inf)
     here, radius = starts[index], np.full(len(index), _FIRST_RADIUS)
     marked = np.empty((len(index), 0), dtype=bool) if moves is None else moves[index]
-    tolerances = np.broadcast_to(tolerance, len(starts))[index]
+    tolerances = np.full(len(starts), tolerance)[index]
     rough = (tolerances > _ROUGH) & (not problem.ridges_branch)
     has_converged = _at_peak if moves is None else _on_crest
     with np.errstate(all="ignore"):  # steps that overflow are rejected
@@ -114,9 +122,13 @@ def ascend(
         for remaining in range(iterations, -1, -1):
             gain = np.einsum("ri,ri->r", here.gradient, climb.step) / 2
             converged = has_converged(climb, gain)
+            standing = Standing(climb.index, here.value, gain, remaining)
+            if trusted and (foreseen := _is_foreseen(climb, gain, trusted(standing))).any():
+                _foresee(here, np.where(foreseen[:, None], climb.step, 0))
+                converged |= foreseen
             stop = converged | _on_plateau(climb, gain) | _stalled(climb) | (remaining == 0)
             if hopeless:
-                stop |= climb.rough & hopeless(Standing(climb.index, here.value, gain, remaining))
+                stop |= climb.rough & hopeless(standing)
             if trails:
                 trails.extend(here)
                 joined = climb.fresh & ~stop & trails.joined_by(here, climb.step, climb.length)
@@ -125,17 +137,27 @@ def ascend(
                 if moves is None:  # at a checked peak, the last step is safe
                     here.point += np.where(converged[:, None], climb.step, 0)
                     here.value += np.where(converged, gain, 0)
-                done, going = np.flatnonzero(stop), np.flatnonzero(~stop)
+                done, going = stop.nonzero()[0], (~stop).nonzero()[0]
                 starts[climb.index[done]] = here[done]
                 result.converged[climb.index[done]] = converged[done]
                 here, climb, gain = here[going], climb[going], gain[going]
             if not len(here):
                 break
-            there, level = _try_step(problem, here, climb, gain)
-            result.drift[climb.index[there.value > here.value + _REAL_GAIN]] = 0  # only a shelf
-            result.drift[climb.index[level]] = there.point[level] - here.point[level]
+            whole = climb.fresh
+            there = _try_step(problem, here, climb, gain)
+            if moves is None:
+                result.drift[climb.index[there.value > here.value + _REAL_GAIN]] = 0  # a shelf
+                level = whole & _is_level(climb, np.maximum(gain, there.value - here.value))
+                result.drift[climb.index[level]] = there.point[level] - here.point[level]
             here = _next_step(problem, here, there, climb)
     return result
+
+
+def _foresee(here: Evaluations, step: np.ndarray) -> None:
+    """Move on by Newton's step, as the quadratic model has it."""
+    here.point += step
+    here.value += np.vecdot(here.gradient, step) / 2
+    here.gradient -= np.einsum("rij,rj->ri", here.information, step)
 
 
 def _propose(
@@ -158,10 +180,8 @@ def _propose(
     return space.embedded(step) if moves.size else step, longest(step / stride), pure
 
 
-def _try_step(
-    problem: Problem, here: Evaluations, climb: _Climb, gain: np.ndarray
-) -> tuple[Evaluations, np.ndarray]:
-    """Where the steps lead, and which were long yet level. Marks those accepted as fresh."""
+def _try_step(problem: Problem, here: Evaluations, climb: _Climb, gain: np.ndarray) -> Evaluations:
+    """Where the steps lead. Marks those accepted as fresh."""
     there = problem.evaluate(here.row, here.point + climb.step)
     slack = np.where(gain < _FINAL_GAIN, _FINAL_SLACK, _SLACK)
     floor = here.value - (1 + np.abs(here.value)) * slack
@@ -176,18 +196,25 @@ def _try_step(
         there[off] = problem.evaluate(near.row, near.point + back)
         short = floor[off] - there.value[off]
         off = off[(short > 0) & (short < _CORRECTION_LEAVES * (floor[off] - near.value))]
-    whole, climb.fresh = climb.fresh, there.value >= floor
+    climb.fresh = there.value >= floor
     grown = np.maximum(climb.radius, 2 * climb.length)
     climb.radius = np.where(direct, grown, climb.length / np.where(climb.fresh, 1, _CUT))
-    long = whole & climb.fresh & (climb.length > _LONG_STEP)
-    return there, np.flatnonzero(long & (np.maximum(gain, there.value - here.value) < _LEVEL_GAIN))
+    return there
+
+
+def _is_level(climb: _Climb, gain: np.ndarray) -> np.ndarray:
+    """The step was accepted and long, yet gained next to nothing."""
+    return climb.fresh & (climb.length > _LONG_STEP) & (gain < _LEVEL_GAIN)
 
 
 def _next_step(
     problem: Problem, here: Evaluations, there: Evaluations, climb: _Climb
 ) -> Evaluations:
     """Move on where the step was accepted, and cut it back where it was not."""
-    rejected = np.flatnonzero(~climb.fresh)
+    rejected = (~climb.fresh).nonzero()[0]
+    if len(rejected) == len(here):
+        climb.step, climb.length = climb.step / _CUT, climb.radius.copy()
+        return here
     if rejected.size:
         there[rejected] = here[rejected]
     shorter = climb.step[rejected] / _CUT

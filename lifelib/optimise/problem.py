@@ -106,7 +106,7 @@ class Problem(Generic[_Objective]):
         full = self.complete(rows, points)
         value, gradient, hessian = self.objective.derivatives(full, rows, self.free)
         value = self._screened(rows, points, value)
-        return Evaluations(np.array(rows), np.array(points), value, gradient, -hessian)
+        return Evaluations(rows.copy(), points.copy(), value, gradient, -hessian)
 
     def take(self, rows: np.ndarray) -> Self:
         objective = self.objective.take(rows)

@@ -17,6 +17,8 @@ from lifelib.optimise.table import best_of_each
 _OFFSETS = np.array([0.5, 1.5, 3.0, 5.0])  # from the initial point, either way
 _FINE_OFFSETS = np.r_[0.25:4:0.5, 5.0]  # a peak on the flank of a spike is a slight one
 _ITERATIONS, _TOLERANCE = 6, 3e-3  # enough to tell which way a profile slopes
+# A last gain is taken on trust up to this, plus this share of the depth below the margin.
+_TRUSTED_GAIN, _TRUSTED_SHARE = 0.06, 0.5
 _MARGIN = 3.0  # a hill whose grid point is this far below the best is not climbed
 _USEFUL_SHARE = 0.1  # of the way up to that margin: a point that promises less is left where it is
 
@@ -39,7 +41,7 @@ def new_hilltops(
     offsets, beyond = _OFFSETS, np.inf
     if local_best is not None:
         best, offsets, beyond = local_best, _FINE_OFFSETS, -np.inf
-    grid, slope = _profiles(problem, offsets, best, chained)
+    grid, slope = _profiles(problem, offsets, best, chained, exact=local_best is not None)
     places = np.r_[-offsets[::-1], offsets]
     value = grid.value.reshape(count, size, len(places))
     padded = np.pad(value, [(0, 0), (0, 0), (1, 1)], constant_values=beyond)
@@ -58,9 +60,12 @@ def new_hilltops(
 
 
 def _profiles(
-    problem: Problem, offsets: np.ndarray, best: np.ndarray, chained: bool
+    problem: Problem, offsets: np.ndarray, best: np.ndarray, chained: bool, *, exact: bool
 ) -> tuple[Evaluations, np.ndarray]:
-    """By row, coordinate and place on the grid: the profile, and its slope."""
+    """By row, coordinate and place on the grid: the profile, and its slope.
+
+    Unless they are to be ``exact``, both may rest on a last step that was not evaluated.
+    """
     count, size = problem.origin.shape
     unchecked = replace(problem, check_rounding=False)  # only the chosen points need the check
     rows = np.repeat(np.arange(count), 2 * size)
@@ -69,6 +74,9 @@ def _profiles(
 
     def hopeless(climb: Standing) -> np.ndarray:
         return climb.gain < _USEFUL_SHARE * (floor[climb.start] - climb.value)
+
+    def trusted(climb: Standing) -> np.ndarray:
+        return _TRUSTED_GAIN + _TRUSTED_SHARE * np.maximum(floor[climb.start] - climb.value, 0)
 
     rings: list[Evaluations] = []
     for offset in offsets:
@@ -81,6 +89,7 @@ def _profiles(
             iterations=_ITERATIONS,
             tolerance=_TOLERANCE,
             moves=lead == 0,
+            trusted=None if exact else trusted,
             hopeless=hopeless,
         )
         rings.append(ring.ends)

@@ -18,8 +18,8 @@ class Table:
     def __getitem__(self, which: Index) -> Self:
         columns = vars(self).values()
         if isinstance(which, np.ndarray):  # take is several times faster than indexing
-            index = np.flatnonzero(which) if which.dtype == bool else which
-            return type(self)(*(column.take(index, axis=0) for column in columns))
+            index = which.nonzero()[0] if which.dtype == bool else which
+            return type(self)(*[column.take(index, axis=0) for column in columns])
         return type(self)(*(column[which] for column in columns))
 
     def __setitem__(self, which: Index, other: Self) -> None:
