@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROUNDS = 3
+ROUNDS = 8  # the fastest of each counts: on a shared machine, times vary by a third
 SEARCHED = ("odd-burr-lindley", "kw-ete", "exponentiated(weibull)")
 DIRECT = ("power-muth", "tn", "weibull", "loglogistic", "alt-exp")
 # Answers each request with the CPU seconds a fit. Searched fits get Weibull samples.

@@ -109,7 +109,7 @@ def search(law, times, peaks_only):
         polish=False,
         vectorized=True,
         updating="deferred",
-        rng=0,
+        seed=np.random.default_rng(0),  # SciPy before 1.15 has no rng
     )
     starts = [evolved.x, *np.random.default_rng(0).normal(0, SPREAD, (STARTS * size, size))]
     settings = {"bounds": [(-REACH, REACH)] * size, "options": {"ftol": 1e-14, "maxfun": 300}}

@@ -50,6 +50,6 @@ def highest_loglik(family, time, failed):
         polish=False,
         vectorized=True,
         updating="deferred",
-        rng=0,
+        seed=np.random.default_rng(0),  # SciPy before 1.15 has no rng
     )
     return exact_loglik(family, parameters(family, found.x), time, failed)

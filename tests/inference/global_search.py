@@ -98,7 +98,12 @@ def supremum(name, x, runs=2):
     options = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 0, "atol": 1e-6}
     found = [
         optimize.differential_evolution(
-            cost, [(centre - 7, centre + 7), *box], rng=seed, maxiter=400, popsize=12, **options
+            cost,
+            [(centre - 7, centre + 7), *box],
+            seed=np.random.default_rng(seed),
+            maxiter=400,
+            popsize=12,
+            **options,
         )
         for seed in range(runs)
     ]

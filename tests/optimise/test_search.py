@@ -49,6 +49,18 @@ def test_beside_a_spike_a_limit_counts_only_at_the_top_of_a_slope():
     assert top.local_limit.value[0] == pytest.approx(0, abs=1e-3)
 
 
+@pytest.mark.parametrize(("gain", "is_reached"), [(0.1, True), (0.01, False)])
+def test_a_trusted_last_step_is_not_evaluated(gain, is_reached):
+    problem = toys.problem(Ridge(toys.parabola, wall=-0.1))  # the peak itself cannot be evaluated
+    start = problem.evaluate(ROW, np.array([[-0.3, -0.3]]))  # 0.045 below it
+    ends, converged, _ = ascend(
+        problem, start, iterations=0, tolerance=1e-9, moves=start.point < 0, trusted=lambda _: gain
+    )
+    assert converged[0] == is_reached
+    assert ends.value[0] == pytest.approx(0 if is_reached else -0.045)
+    assert ends.gradient[0] == pytest.approx([0 if is_reached else 0.3, 0])
+
+
 def test_a_climb_stalls_at_a_wall():
     ends, converged, _ = climb(Ridge(toys.linear, wall=2), [0.0, 0.0])
     assert not converged.any()
