@@ -7,6 +7,8 @@ run. The trial has two arms of Weibull lives, with about a third censored at ran
 """
 
 import sys
+from collections import Counter
+from itertools import product
 
 import numpy as np
 from scipy import integrate
@@ -14,7 +16,6 @@ from scipy import integrate
 import lifelib
 
 SHAPE, ENERGY, HAZARD_RATIO, USE, HORIZON = 2.0, 0.7, 0.5, 55.0, 1.2
-METHODS = {30: ["wald", "profile", "bootstrap"], 120: ["wald", "profile"]}  # by the units
 RESAMPLES = 39  # the fewest that give this level. More would steady the ends, and not change it
 
 
@@ -49,27 +50,30 @@ def trial(n, rng):
     }
 
 
+SETTINGS = [  # the bootstrap is slow, so it is run where the others fall shortest
+    (life_test, 30, ["wald", "profile", "bootstrap"]),
+    (life_test, 120, ["wald", "profile"]),
+    (trial, 30, ["wald", "profile"]),
+]
+
+
 def main(replicates):
-    print("| Quantity | Units | Wald | Profile | Bootstrap | Refused |\n|---|--:|--:|--:|--:|--:|")
-    for design in life_test, trial:
-        for n in METHODS:
-            rng, held, refused = np.random.default_rng(n), {}, {}
-            for seed in range(replicates):
-                fit, wanted = design(n, rng)
-                for name, (request, truth) in wanted.items():
-                    for method in METHODS[n]:
-                        try:
-                            found = lifelib.interval(
-                                fit, method=method, resamples=RESAMPLES, seed=seed, **request
-                            )
-                            covers = found.lower <= truth <= found.upper
-                        except ValueError:  # counts as a miss
-                            covers, refused[name] = False, refused.get(name, 0) + 1
-                        held.setdefault(name, {}).setdefault(method, []).append(covers)
-            for name, methods in held.items():
-                shares = " | ".join(f"{100 * np.mean(each):.1f}%" for each in methods.values())
-                shares += " |" * (3 - len(methods))
-                print(f"| {name} | {n} | {shares} | {refused.get(name, 0)} |", flush=True)
+    print("| Quantity | Units | Wald | Profile | Bootstrap | Refused |\n|---|" + "--:|" * 5)
+    for design, n, methods in SETTINGS:
+        rng, held, refused = np.random.default_rng(n), Counter(), Counter()
+        for seed in range(replicates):
+            fit, wanted = design(n, rng)
+            for (name, (request, truth)), method in product(wanted.items(), methods):
+                options = {"method": method, "resamples": RESAMPLES, "seed": seed}
+                try:
+                    found = lifelib.interval(fit, **request, **options)
+                    held[name, method] += found.lower <= truth <= found.upper
+                except ValueError:  # counts as a miss
+                    refused[name] += 1
+        for name in wanted:
+            shares = [f"{100 * held[name, method] / replicates:.1f}%" for method in methods]
+            cells = " | ".join([*shares, ""][:3])
+            print(f"| {name} | {n} | {cells} | {refused[name]} |", flush=True)
 
 
 if __name__ == "__main__":

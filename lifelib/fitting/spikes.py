@@ -105,7 +105,7 @@ def _trial(family: type[Distribution], free: tuple[int, ...]) -> _Trial:
     objective = own.objective() if own else likelihood
     initial = initial_points(objective, DataSummary(objective))
     problem = Problem(objective, initial, free, check_rounding=True)
-    paths = _probed(problem, all_leads(len(free)))
+    paths = _probed(problem, all_leads(problem))
     paths = paths[paths.value > -np.inf]
     spiked = [problem.on_spike(*end) for end in zip(paths.row, paths.point, strict=True)]
     paths, axes = paths[np.array(spiked, dtype=bool)], np.eye(initial.shape[1])[list(free)]

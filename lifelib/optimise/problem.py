@@ -1,6 +1,6 @@
 """Internal. An objective as the optimiser sees it: a function of the free coordinates alone."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, Self, TypeVar
 
@@ -36,13 +36,15 @@ class Problem(Generic[_Objective]):
 
     ``initial_point`` has a line for each row. It gives the values of the held coordinates, and an
     ordinary place for the free ones, from which distances are measured. With ``check_rounding``,
-    a value that is `unreliable` counts as -inf.
+    a value that is `unreliable` counts as -inf. The last ``nuisance`` free coordinates are
+    maximised over like the rest, but get no profile of their own.
     """
 
     objective: _Objective
     initial_point: np.ndarray
     free: tuple[int, ...]
     check_rounding: bool = False
+    nuisance: int = field(default=0, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.initial_point)
@@ -55,6 +57,11 @@ class Problem(Generic[_Objective]):
     @cached_property
     def term_count(self) -> np.ndarray:
         return self.objective.term_count()
+
+    @property
+    def profiled(self) -> int:
+        """How many of the free coordinates, from the first, get a profile."""
+        return len(self.free) - self.nuisance
 
     @property
     def ridges_branch(self) -> bool:

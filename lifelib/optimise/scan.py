@@ -35,7 +35,7 @@ def new_hilltops(
     Beside a spike the highest points say nothing. A point is then judged against ``local_best``,
     the grid is finer, and the end of a profile counts if it slopes up and outward.
     """
-    count, size = problem.origin.shape
+    count, size = len(problem), problem.profiled
     ends, best = climbed.ends, np.full(count, -np.inf)
     np.maximum.at(best, ends.row, ends.value)
     offsets, beyond = _OFFSETS, np.inf
@@ -49,7 +49,7 @@ def new_hilltops(
     chosen = np.where(rightward, padded[..., 2:], padded[..., :-2]) < value
 
     peaks = ends[climbed.converged]
-    cell = np.searchsorted(places, problem.offset(peaks.row, peaks.point))[..., None]
+    cell = np.searchsorted(places, problem.offset(peaks.row, peaks.point)[:, :size])[..., None]
     reached = cell == np.arange(len(places)) + rightward[peaks.row]
     reached &= value[peaks.row] <= peaks.value[:, None, None]
     np.logical_and.at(chosen, peaks.row, ~reached)
@@ -66,10 +66,10 @@ def _profiles(
 
     Unless they are to be ``exact``, both may rest on a last step that was not evaluated.
     """
-    count, size = problem.origin.shape
+    count, size = len(problem), problem.profiled
     unchecked = replace(problem, check_rounding=False)  # only the chosen points need the check
     rows = np.repeat(np.arange(count), 2 * size)
-    lead = np.tile(np.kron(np.eye(size), [[-1], [1]]), (count, 1))
+    lead = np.tile(np.kron(np.eye(size, len(problem.free)), [[-1], [1]]), (count, 1))
     floor = best[rows] - _MARGIN
 
     def hopeless(climb: Standing) -> np.ndarray:

@@ -121,7 +121,7 @@ def _highest_places(
         found.note_climbs(problem, ascent)
         profiled[ends.row[top]] = ends.value[top]
         centres = ends[np.union1d(top, best_of_each(ends.row, ends.value, new_peak))]
-        paths = _fan(centres.row, centres.point, all_leads(len(problem.free)))
+        paths = _fan(centres.row, centres.point, all_leads(problem))
         if number == 0:
             best = profiled[ends.row]
             apart = (ends.value < best - _ELSEWHERE) & (ends.value > best - VALLEY_DEPTH)
@@ -148,7 +148,7 @@ def _beside_spikes(problem: Problem, found: Findings, rows: np.ndarray, starts: 
         found.note_climbs(problem, more)
         ascent = ascent.joined(more)
     peaks = found.peak[found.peak.value > -np.inf]
-    paths = _fan(peaks.row, peaks.point, all_leads(len(problem.free)))
+    paths = _fan(peaks.row, peaks.point, all_leads(problem))
     paths = Paths.join(paths, _continuations(problem, ascent.ends[~ascent.converged]))
     if len(paths):
         paths = follow(problem, paths, found.local_best, compete=False)
@@ -220,9 +220,10 @@ def _restarts(
     )
 
 
-def all_leads(size: int) -> np.ndarray:
-    """Both directions of every coordinate."""
-    return np.vstack([np.eye(size), -np.eye(size)])
+def all_leads(problem: Problem) -> np.ndarray:
+    """Both directions of every coordinate that gets a profile."""
+    axes = np.eye(problem.profiled, len(problem.free))
+    return np.vstack([axes, -axes])
 
 
 def _fan(

@@ -198,3 +198,16 @@ def test_a_bound_does_not_depend_on_another_level_with_no_failure(kind, other):
     assert found == pytest.approx(bounds(11)[1], rel=1e-4)
     with pytest.raises(ValueError, match="more than one coefficient that runs away"):
         lifelib.interval(fit, "mean", covariates={"g": "E"}, over={"g": other}, method="profile")
+
+
+def test_the_search_with_many_coefficients():
+    """Among 30 levels, a limit of the family; and a last level that runs away under truncation."""
+    rng, level = np.random.default_rng(4), np.arange(600) % 30
+    times = np.exp(rng.normal(size=30)[level]) * rng.weibull(2, 600)
+    fit, limit = (lifelib.regress(f, times, "C(g)", {"g": level}) for f in ("lomax", "exponential"))
+    assert (fit.status, fit.loglik) == ("boundary", pytest.approx(limit.loglik, abs=1e-3))
+
+    times = np.where(level == 29, rng.uniform(990, 1000, 600), times)
+    fit = lifelib.regress("weibull", lifelib.Sample(times, cutoff=1000), "C(g)", {"g": level})
+    assert fit.status == "boundary"
+    assert [name for name, value in fit.coef.items() if np.isinf(value)] == ["C(g)[T.29]"]

@@ -28,6 +28,7 @@ _DIRECT_ITERATIONS = 40
 _SHARP = 10.0  # a peak with a larger standard error, in coordinates, is left to the search
 _SAME = 1e-4  # climbs that end this close, in coordinates, are on one peak
 _FAR_THRESHOLD = 1e3  # times the latest time: a bound that a stretched threshold will not meet
+_MOST_PROFILED = 4  # coefficients; second peaks lie along the family's parameters, not these
 _FLAT = 1e-2  # a curvature below this is that of a ridge
 _NULL = 1e-8  # a singular value below this share of the largest is 0
 _UNCERTAIN = -1e-3  # a log-probability below this is not 0
@@ -210,7 +211,8 @@ def _search(
     spike: Floats,
 ) -> Solution:
     points, leads, nested = starts.scattered(fixed, adjust=not spike.any())
-    problem = Problem(likelihood, points[:1], free, check_rounding=True)
+    nuisance = max(0, likelihood.design.shape[1] - _MOST_PROFILED)
+    problem = Problem(likelihood, points[:1], free, check_rounding=True, nuisance=nuisance)
     found = search(problem, np.zeros(len(points), int), points[:, free], leads)
     # A spike at some coefficients is a spike of the whole model.
     known = [spike] * bool(spike.any()) + [fit.runaway[0] for fit in nested if fit.unbounded[0]]
