@@ -19,7 +19,7 @@ from benchmarks.gauntlet.families import HELD_OUT
 from benchmarks.gauntlet.reference import BOX, parameters
 from benchmarks.gauntlet.trial import ACCURACY, LAWS
 
-_STEP, _DIGITS, _LARGEST_COEFFICIENT = 1e-30, 60, 4.0
+_STEP, _DIGITS, _LARGEST_COEFFICIENT = 1e-30, 300, 4.0
 
 
 def made(index):
@@ -70,7 +70,7 @@ def verdict(family, model, kind, time, failed, x):
     fit = lifelib.regress(model, lifelib.Sample(time, failed), "a + b", data, kind)
     if fit.status in ("failed", "unbounded"):  # a finite search cannot refute the second
         return fit.status
-    if fit.loglik < highest(family, kind, time, failed, x) - ACCURACY:
+    if fit.loglik < (reference := highest(family, kind, time, failed, x)) - ACCURACY:
         return "too low"
     if fit.status == "interior" and "cannot hold" not in fit.message:
         coef = list(fit.coef.values())
@@ -79,7 +79,7 @@ def verdict(family, model, kind, time, failed, x):
             < ACCURACY
         ):
             return "not attained"
-    return "right"
+    return "equal" if fit.loglik < reference + ACCURACY else "higher"
 
 
 def main(samples):
@@ -89,7 +89,7 @@ def main(samples):
         for index in range(samples):
             for kind in "aft", "ph":
                 tally[found := verdict(family, model, kind, *made(index))] += 1
-                if found != "right":
+                if found not in ("equal", "higher"):
                     print(f"{name}, {kind}, sample {index}: {found}", flush=True)
     print(f"{tally.total()} fits of {len(HELD_OUT)} families: {dict(tally)}")
     return bool(tally["too low"] or tally["not attained"])

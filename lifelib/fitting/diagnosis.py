@@ -98,6 +98,8 @@ def enter_local_limits(problem: Problem, found: Findings, solution: Solution) ->
     A regular peak comes first even if it is lower: it has standard errors, and papers report it.
     """
     limits = found.local_limit[found.at_local_limit]
+    # A path that is stuck on the spike's own flank can look level.
+    limits = limits[~np.array([*map(problem.on_spike, limits.row, limits.point)], dtype=bool)]
     solution.local_limit[limits.row] = limits.value
     solution.local_runaway[np.ix_(limits.row, np.array(problem.free, dtype=int))] = limits.direction
     limits = limits[found.peak.value[limits.row] == -np.inf]

@@ -3,21 +3,19 @@
 import html
 import math
 import re
-import tomllib
 import warnings
 from collections.abc import Iterator, Mapping
-from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, SupportsFloat
+from typing import TYPE_CHECKING
 
 from lifelib.fitting.results import Fit
 from lifelib.papers import catalogue, maxima
+from lifelib.papers.exhibits import Entry, Exhibits
 from lifelib.papers.maxima import Maximum
 from lifelib.reproduction.citing import cite_box
-from lifelib.reproduction.display import Display, Picture, download, notes, plain_table, scrolling
+from lifelib.reproduction.display import Display, download, notes, scrolling
 from lifelib.reproduction.execution import Notebook, running
 from lifelib.reproduction.files import ChapterError
-from lifelib.reproduction.ledger import Key
 from lifelib.resources import ROOT, data_path
 from lifelib.samples.datasets import dataset
 from lifelib.samples.sample import Sample
@@ -30,8 +28,6 @@ KEY = "atlas"
 PAGE = ROOT / "book" / "atlas.md"
 STORED = data_path("atlas", "maxima.csv")
 _EDGES = ("-1", "0", "inf")
-Entry = str | SupportsFloat | tuple[SupportsFloat, str]
-"""One cell of a table: text, a number, or a number and the mark to put after it."""
 
 
 class Atlas:
@@ -49,8 +45,7 @@ class Atlas:
         self._stored = maxima.read(stored)
         self.maxima: dict[tuple[str, str], Maximum] = dict(self._stored)
         self.problems: list[str] = []
-        captions = data_path("atlas", "captions.toml").read_text(encoding="utf-8")
-        self._words: dict[str, dict[str, dict[str, str]]] = tomllib.loads(captions)
+        self._exhibits = Exhibits(KEY, not_finite="none")
 
     def __repr__(self) -> str:
         laws = {law for law, _ in self.maxima}
@@ -117,25 +112,9 @@ class Atlas:
 
     def show(self, name: str, result: "Mapping[tuple[str, str], Entry] | Figure") -> Display:
         """Show one of the page's tables, given by ``(row, column)``, or its figure."""
-        kind = "table" if isinstance(result, Mapping) else "figure"
-        if name not in self._words[kind]:
-            known = ", ".join(self._words[kind])
-            raise ValueError(f"the atlas has no {kind} {name!r}; it has {known}")
-        words, anchor = self._words[kind][name], f"atlas-{kind}-{name}"
-        if not isinstance(result, Mapping):
-            return Picture(anchor, "", words["caption"], words["alt"], result)
-        cells: dict[Key, str | float] = {}
-        texts: dict[Key, str] = {}
-        for (row, column), entry in result.items():
-            key = str(row), str(column)
-            value, mark = entry if isinstance(entry, tuple) else (entry, "")
-            if isinstance(value, str):
-                cells[key] = value
-            elif isinstance(value, Integral):
-                cells[key], texts[key] = int(value), f"{value}{mark}"
-            else:
-                cells[key], texts[key] = float(value), _rounded(float(value), 2) + mark
-        return plain_table(anchor, words["caption"], [words["head"]], cells, texts)
+        if isinstance(result, Mapping):
+            return self._exhibits.table(name, result)
+        return self._exhibits.figure(name, result)
 
     def cite(self) -> Display:
         """BibTeX for the chapter, and for the five papers whose laws are in it."""

@@ -211,3 +211,20 @@ def test_the_search_with_many_coefficients():
     fit = lifelib.regress("weibull", lifelib.Sample(times, cutoff=1000), "C(g)", {"g": level})
     assert fit.status == "boundary"
     assert [name for name, value in fit.coef.items() if np.isinf(value)] == ["C(g)[T.29]"]
+
+
+def test_a_local_limit_beside_a_spike():
+    """A threshold can spike on a failure. For lives skewed to the left, it is best at 0."""
+    x = np.arange(40) % 2
+    times = np.exp(x) * stats.gompertz(0.05).ppf((np.arange(40) + 0.5) / 40)
+    fit, limit = (lifelib.regress(f, times, "x", {"x": x}) for f in ("shifted(weibull)", "weibull"))
+    assert (fit.conditions, fit.params["threshold"]) == (("unbounded", "boundary"), 0)
+    assert (fit.loglik, fit.coef["x"]) == pytest.approx((limit.loglik, limit.coef["x"]), abs=1e-3)
+
+
+def test_the_flank_of_a_spike_is_no_local_limit():
+    times = lifelib.dataset("repair").times
+    data = {"lot": np.arange(len(times)) % 2}
+    fit, limit = (lifelib.regress(f, times, "lot", data) for f in ("modified-weibull", "weibull"))
+    assert fit.status == "unbounded"
+    assert fit.loglik in (np.inf, pytest.approx(limit.loglik, abs=1e-3))

@@ -17,24 +17,27 @@ _MOST_RELATIONS = 5  # spelt out; more are only counted
 
 def explain(estimate: Estimate, values: Reported, design: Design, sample: Sample) -> str:
     solution, parts = estimate.solution[0], []
-    searched = _route(estimate, values, design, ~values.separated)
+    searched = _route(estimate, design, values.runaway * ~values.separated)
     if solution.unbounded:
-        parts.append(f"The likelihood has no upper bound: it grows without limit as {searched}.")
+        spike = _route(estimate, design, values.spike)
+        parts.append(f"The likelihood has no upper bound: it grows without limit as {spike}.")
         parts.append(
-            "The estimates are those of the best regular local maximum."
+            f"The estimates are those of a local limit, to which it rises as {searched}."
+            if solution.boundary
+            else "The estimates are those of the best regular local maximum."
             if np.isfinite(solution.value)
             else "No regular local maximum was found, so there are no estimates."
         )
     parts += _unidentified(estimate, design)
     if estimate.certain.any():
+        drift = _route(estimate, design, values.runaway * values.separated)
         parts.append(
             f"{_certain_rows(estimate.certain, design, sample)}, so there is no maximum: the "
-            f"likelihood rises to a finite limit as "
-            f"{_route(estimate, values, design, values.separated)}. The other estimates are those "
-            "of the fit without these units."
+            f"likelihood rises to a finite limit as {drift}. The other estimates are those of "
+            "the fit without these units."
         )
         parts += _other_base(estimate, design)
-    if solution.boundary:
+    if solution.boundary and not solution.unbounded:
         parts.append(f"There is no maximum: the likelihood rises to a finite limit as {searched}.")
     if solution.failed:
         parts.append(
@@ -60,16 +63,16 @@ def explain(estimate: Estimate, values: Reported, design: Design, sample: Sample
     return " ".join(parts)
 
 
-def _route(estimate: Estimate, values: Reported, design: Design, chosen: Mask) -> str:
+def _route(estimate: Estimate, design: Design, way: np.ndarray) -> str:
     domains, moves = specification(estimate.laws.family).domains, []
     names = [*domains, *(f"the coefficient of {name}" for name in design.names)]
-    for i in np.flatnonzero(values.runaway * chosen):
-        end, time = values.runaway[i] * np.inf, estimate.laws.reference_time * estimate.laws.unit
+    for i in np.flatnonzero(way):
+        end, time = way[i] * np.inf, estimate.laws.reference_time * estimate.laws.unit
         end = float(domains[names[i]].value(end, time)) if i < len(domains) else end
         target = {np.inf: "infinity", -np.inf: "minus infinity"}.get(end, f"{end:g}")
         if i < len(domains) and is_threshold(domains[names[i]]) and end:
             target = "the time of a failure"  # which differs with the covariates
-        moves.append(f"{names[i]} {'rises' if values.runaway[i] > 0 else 'falls'} to {target}")
+        moves.append(f"{names[i]} {'rises' if way[i] > 0 else 'falls'} to {target}")
     return listed(moves or ["the parameters run to an edge of their domain"])
 
 

@@ -204,8 +204,7 @@ def _intercept(estimate: Estimate, values: Reported) -> tuple[float | None, floa
         return None, None
     if not (power := laws.rule.power[i := laws.carriers[0]]):
         return None, None
-    running = values.runaway[i] and (values.separated[i] or estimate.solution.boundary[0])
-    coordinate = values.runaway[i] * np.inf if running else values.coordinate[i]
+    coordinate = values.runaway[i] * np.inf if values.runaway[i] else values.coordinate[i]
     return float(coordinate / power), _finite(values.error[i] / abs(power))
 
 

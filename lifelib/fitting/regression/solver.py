@@ -10,7 +10,7 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.effects import with_effect
 from lifelib.distributions.specification import specification
 from lifelib.distributions.structure import redundancy
-from lifelib.fitting.diagnosis import Solution, enter_findings
+from lifelib.fitting.diagnosis import Solution, enter_findings, enter_local_limits
 from lifelib.fitting.objectives import reference_times
 from lifelib.fitting.regression.geometry import Basis, Mask, fits_exactly, separation
 from lifelib.fitting.regression.laws import Laws
@@ -222,14 +222,16 @@ def _search(
         found.divergent.lead[0] = 0
     solution, sample = Solution.blank(problem, (), likelihood.reference_time), likelihood.sample
     enter_findings(problem, found, solution, np.array([(sample.lower < sample.upper).all()]))
-    if solution.boundary[0] and solution.runaway[0, len(spike) :].any():
-        solution.runaway[0, list(free)] = _tangent(problem, solution)
+    enter_local_limits(problem, found, solution)
+    if solution.to_limit[0, len(spike) :].any():
+        way = solution.local_runaway if solution.unbounded[0] else solution.runaway
+        way[0, list(free)] = _tangent(problem, solution)
     return solution
 
 
 def _tangent(problem: Problem, solution: Solution) -> Floats:
     """The direction of a ridge. Signs alone would not carry over from the basis to the design."""
-    point, signs = solution.point[:, problem.free], solution.runaway[0, problem.free]
+    point, signs = solution.point[:, problem.free], solution.to_limit[0, problem.free]
     information = problem.evaluate(np.zeros(1, int), point).information[0]
     if not np.isfinite(information).all():
         return signs

@@ -18,8 +18,8 @@ _STILL, _SLOW = 1e-6, 0.02
 class Reported:
     """One entry for each parameter, and then each coefficient.
 
-    ``runaway`` is the direction of each on the way to a limit or a spike, and ``separated`` marks
-    those that separation drives there. ``error`` is that of a parameter's coordinate.
+    ``runaway`` is the direction of each on the way to a limit, and ``separated`` marks those that
+    separation drives there. ``spike`` is the way to a spike. ``error`` is that of a coordinate.
     """
 
     value: Floats
@@ -28,6 +28,7 @@ class Reported:
     coordinate: Floats
     error: Floats
     runaway: Floats
+    spike: Floats
     separated: Mask
     entangled: Mask
     lost: list[str]  # parameters that a double cannot hold
@@ -57,19 +58,23 @@ def reported(estimate: Estimate, held: Mask) -> Reported:
         value = np.r_[value, basis.to_basis @ solution.point[size:]]
 
         entangled, undetermined = _related(estimate)
-        drift, runaway = _directions(estimate, lines)
+        drift, runaway = _drift(estimate), _to_limit(estimate, lines)
         separated = (drift != 0) & undetermined
-        limit = np.where(separated, drift, runaway * solution.boundary)
-        for i in np.flatnonzero(limit):
-            end = limit[i] * np.inf
+        runaway = np.where(separated, drift, runaway)
+        for i in np.flatnonzero(runaway):
+            end = runaway[i] * np.inf
             value[i] = domains[i].value(end, time) if i < size else end
         value[undetermined & ~entangled & ~separated] = np.nan
         slope[entangled | undetermined | np.r_[held, [False] * width].astype(bool)] = np.nan
         error = np.sqrt(np.diag(inner)) * np.where(np.isnan(slope), np.nan, 1)
         lost = declared.lost_digits(point, time) if np.isfinite(point).all() else []
         slope[[laws.family.parameter_names.index(name) for name in lost]] = np.nan
-        cov, runaway = inner * np.outer(slope, slope), np.where(separated, drift, runaway)
-    return Reported(value, cov, error * slope, point, error, runaway, separated, entangled, lost)
+        cov = inner * np.outer(slope, slope)
+    own, slopes = np.split(solution.runaway * solution.unbounded, [size])
+    spike = np.r_[own, _signs(basis.to_basis @ slopes * basis.spread)]
+    return Reported(
+        value, cov, error * slope, point, error, runaway, spike, separated, entangled, lost
+    )
 
 
 def natural(estimate: Estimate, points: Floats) -> Floats:
@@ -104,24 +109,25 @@ def _related(estimate: Estimate) -> tuple[Mask, Mask]:
     return whole, part
 
 
-def _directions(estimate: Estimate, jacobian: Floats) -> tuple[Floats, Floats]:
-    """The signs of the moves along the direction of separation, and along the search's path."""
-    laws, solution, basis = estimate.laws, estimate.solution[0], estimate.basis
-    own, slopes = np.split(solution.runaway, [len(laws.family.parameter_names)])
+def _signs(moves: Floats, still: float = _STILL) -> Floats:
+    return np.sign(moves) * (np.abs(moves) > still * np.abs(moves).max(initial=0))
 
-    def signs(moves: Floats, still: float = _STILL) -> Floats:
-        return np.sign(moves) * (np.abs(moves) > still * np.abs(moves).max(initial=0))
 
-    constant, *drift = signs(estimate.drift * np.r_[1, estimate.whole.spread])
-    pace = np.zeros(len(own))
-    if constant:
-        point = np.tile(solution.point[: len(own)], (2, 1))
-        before, after = laws.absorbed(point, np.array([0, constant]))[0]
-        pace = signs(np.nan_to_num(after - before))
-    if solution.boundary and slopes.any():  # the solver gives the ridge's tangent
-        moves = np.nan_to_num(jacobian @ solution.runaway) * np.r_[np.ones(len(own)), basis.spread]
-        return np.r_[pace, drift], signs(moves, _SLOW)
-    if laws.rule and solution.boundary:  # a running shape takes along what it shears
+def _drift(estimate: Estimate) -> Floats:
+    """The sign of each move along the direction of separation."""
+    constant, *drift = _signs(estimate.drift * np.r_[1, estimate.whole.spread])
+    point = np.tile(estimate.solution.point[0, : len(estimate.laws.family.parameter_names)], (2, 1))
+    before, after = estimate.laws.absorbed(point, np.array([0, constant]))[0]
+    return np.r_[_signs(np.nan_to_num(after - before)), drift]
+
+
+def _to_limit(estimate: Estimate, jacobian: Floats) -> Floats:
+    """The sign of each move on the search's way to a limit."""
+    laws, way, spread = estimate.laws, estimate.solution.to_limit[0], estimate.basis.spread
+    own, slopes = np.split(way, [len(laws.family.parameter_names)])
+    if slopes.any():  # the solver gives the ridge's tangent
+        return _signs(np.nan_to_num(jacobian @ way) * np.r_[np.ones(len(own)), spread], _SLOW)
+    if laws.rule:  # a running shape takes along what it shears
         sheared = laws.rule.shear[:, own > 0].any(axis=1)
-        own = np.where(sheared, np.sign(_at_zero(estimate, solution.point[None])[0, :-1]), own)
-    return np.r_[pace, drift], np.r_[own, signs(basis.to_basis @ slopes * basis.spread)]
+        own = np.where(sheared, np.sign(_at_zero(estimate, estimate.solution.point)[0, :-1]), own)
+    return np.r_[own, 0 * spread]
