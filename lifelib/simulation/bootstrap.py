@@ -56,7 +56,7 @@ class Bootstrap(Study):
 
     @property
     def p_value(self) -> Estimate:
-        """The one p-value to judge the fit by: that of ``A2``, the Anderson–Darling statistic.
+        """The one p-value to judge the fit by, which is that of Anderson–Darling's ``A2``.
 
         It is that of ``W2`` for a fit at a boundary, and where ``A2`` is infinite.
         """
