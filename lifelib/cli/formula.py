@@ -7,7 +7,6 @@ quotation mark. What is left is checked against a list of allowed forms, and is 
 
 import ast
 import keyword
-import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -15,7 +14,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
-    from formulaic.parser.types import ASTNode, Token
+    from formulaic.parser.types import Token
 
     from lifelib.samples.reading.covariates import Covariates
 
@@ -68,6 +67,8 @@ def parse(typed: str) -> TypedFormula:
     from formulaic.parser import DefaultFormulaParser
     from formulaic.parser.algos.tokenize import tokenize
 
+    from lifelib.fitting.regression.expansion import expansion_problem
+
     if len(typed) > MAX_LENGTH:
         _refuse(f"it has more than {MAX_LENGTH:,} characters, which is the limit")
     columns: dict[str, str] = {}
@@ -80,7 +81,8 @@ def parse(typed: str) -> TypedFormula:
         numeric = frozenset().union(*(_check_factor(token, formula) for token in factors))
         if not columns:
             _refuse("it names no column")
-        _products(DefaultFormulaParser().get_ast(text))
+        if problem := expansion_problem(DefaultFormulaParser().get_ast(text), MAX_PRODUCTS):
+            _refuse(formula.shown(problem))
         Formula(text)
     except FormulaicError as error:
         _refuse(formula.shown(re.split(r"\n| \(tip", str(error))[0]).rstrip("."))
@@ -198,23 +200,3 @@ def _columns_in(node: ast.expr, columns: Mapping[str, str], depth: int) -> set[s
                     _refuse(f"a number may be raised only once, to a power of up to {MAX_POWER}")
             return found
     _refuse(f"a term may hold only {_ALLOWED}")
-
-
-def _products(node: "Token | ASTNode | None") -> int:
-    """The most terms that a part of a formula can multiply out to, found without doing so."""
-    from formulaic.parser.types import ASTNode, Token
-
-    if not isinstance(node, ASTNode):
-        return 1
-    symbol, parts = node.operator.symbol, list(node.args)
-    if symbol in ("**", "^"):
-        power = parts[1].token if isinstance(parts[1], Token) else ""
-        if power not in map(str, range(1, MAX_POWER + 1)):
-            _refuse(f"terms may be raised only to a whole number from 1 to {MAX_POWER}")
-        size = _products(parts[0]) ** int(power)
-    else:
-        sizes = [_products(part) for part in parts]
-        size = {":": math.prod(sizes), "*": math.prod(sizes) + sum(sizes)}.get(symbol, sum(sizes))
-    if size > MAX_PRODUCTS:
-        _refuse(f"it multiplies out to more than {MAX_PRODUCTS:,} terms, which is the limit")
-    return size

@@ -79,6 +79,10 @@ def test_the_order_of_categories_sets_the_base():
         ("I(x + y)", X, "'y', which is not a column"),
         ("eyring(x)", X, "eyring, which is not a known function"),
         ("x + x^2", X, r"write I\(x\*\*2\)"),
+        ("*".join(f"I(x + {i})" for i in range(40)), X, "limit of 10,000 terms"),
+        ("(x:log(x))**999999999", X, "whole number from 1 to 10"),
+        ("(x + log(x))**(99 + 1)", X, "whole number from 1 to 10"),
+        ("(x - x) / log(x)", X, "has no terms"),
         ("t ~ x", X, "right-hand side"),
         ("x - 1", X, "cannot drop the intercept"),
         ("x +", X, "cannot be read"),
@@ -94,6 +98,11 @@ def test_the_order_of_categories_sets_the_base():
 def test_bad_input(formula, x, message):
     with pytest.raises(ValueError, match=message):
         regress(formula, x=x)
+
+
+def test_a_long_sum_is_read_to_its_end():
+    with pytest.raises(ValueError, match="500 coefficients"):
+        regress("+".join(f"x{i}" for i in range(900)), **{f"x{i}": X for i in range(900)})
 
 
 def test_a_level_for_each_unit_is_refused_before_it_is_coded():

@@ -8,13 +8,15 @@ from collections.abc import Collection, Iterator
 from formulaic import Formula, SimpleFormula
 from formulaic.errors import FormulaicError
 from formulaic.parser import DefaultFormulaParser
-from formulaic.parser.types import ASTNode, Factor, Token
+from formulaic.parser.types import Factor
 from formulaic.transforms import TRANSFORMS
 
 from lifelib.distributions.names import suggestion
+from lifelib.fitting.regression.expansion import expansion_problem
 from lifelib.fitting.regression.terms import FUNCTIONS
 
 LONGEST_FORMULA = 10_000  # characters
+_MOST_PRODUCTS = 10_000  # terms when it is multiplied out, before equal ones are merged
 KNOWN = TRANSFORMS | FUNCTIONS
 _DOTTED = re.compile(r"""`[^`]*`|"[^"]*"|'[^']*'|(\w+(?:\.\w+)+)""")
 _QUOTED = re.compile(r"""`([^`]*)`|"[^"]*"|'[^']*'""")
@@ -29,12 +31,15 @@ def parse(formula: str, present: Collection[str]) -> SimpleFormula:
     # Inside a function, Python would take a name such as ph.ecog for an attribute.
     formula = _DOTTED.sub(lambda m: f"`{m[1]}`" if m[1] in present else m[0], formula)
     try:
-        _refuse_idle_power(DefaultFormulaParser().get_ast(formula))
+        if problem := expansion_problem(DefaultFormulaParser().get_ast(formula), _MOST_PRODUCTS):
+            raise ValueError(problem)
         parsed = Formula(formula)
     except (FormulaicError, SyntaxError, RecursionError) as error:
         taken = [name for name in present if keyword.iskeyword(name) and f"`{name}`" in formula]
         advice = "".join(f"; rename the column {name}, a word of Python's" for name in taken[:1])
         raise ValueError(f"the formula cannot be read: {first_line(error)}{advice}") from None
+    except TypeError:  # how formulaic meets (a - a) / b
+        raise ValueError("one side of an operator in the formula has no terms") from None
     if not isinstance(parsed, SimpleFormula):
         raise ValueError(
             'the formula must be one right-hand side, such as "age + C(arm)": the sample holds '
@@ -46,16 +51,6 @@ def parse(formula: str, present: Collection[str]) -> SimpleFormula:
             "to hold one of those, fix it"
         )
     return parsed
-
-
-def _refuse_idle_power(node: ASTNode | Token | None) -> None:
-    """In a formula a power crosses terms, so that ``age**2`` would be just ``age``."""
-    if isinstance(node, ASTNode):
-        base, *rest = parts = list(node.args) or [None]
-        if node.operator.symbol in ("**", "^") and isinstance(base, Token):
-            raise ValueError(f"for a power of {base}, write I({base}**{rest[0]})")
-        for part in parts:
-            _refuse_idle_power(part)
 
 
 def columns_of(factor: Factor, present: list[str]) -> list[str]:
