@@ -31,7 +31,7 @@ from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
 from lifelib.optimise.newton import ascend, warm_up
 from lifelib.optimise.problem import Problem
-from lifelib.optimise.search import TOLERANCE, search
+from lifelib.optimise.search import TOLERANCE, add_known_spikes, search
 from lifelib.optimise.table import best_of_each
 from lifelib.samples.batch import TRUNCATIONS, Batch
 
@@ -222,9 +222,7 @@ def _search(
     found.note_spikes(problem)
     if (bounded := np.flatnonzero(~inherited.any(axis=1) & ~found.diverges)).size:
         inherited[bounded] = hidden_spikes(problem, bounded)
-    missed = inherited.any(axis=1) & ~found.diverges
-    found.divergent.value[missed] = np.inf
-    found.divergent.runaway[missed] = inherited[missed][:, problem.free]
+    add_known_spikes(problem, found, rows, starts, inherited[:, problem.free])
     diagnose(problem, found, solution)
     if pair and not held:
         put_in_order(pair, solution)

@@ -55,18 +55,43 @@ def search(
     return found
 
 
+def add_known_spikes(
+    problem: Problem, found: Findings, rows: np.ndarray, starts: np.ndarray, ways: np.ndarray
+) -> None:
+    """Enter the spikes that a search missed. ``ways`` has the direction of each row's, or zeros.
+
+    Their rows are now judged by their best peak, which the search passed over if it met a higher
+    limit. So those are searched again for peaks alone.
+    """
+    missed = ways.any(axis=1) & ~found.diverges
+    found.divergent.value[missed], found.divergent.runaway[missed] = np.inf, ways[missed]
+    redo = missed & (found.highest.value > found.peak.value + _HIGHER)
+    if not (again := np.flatnonzero(redo)).size:
+        return
+    part, inside = problem.take(again), redo[rows]
+    if (approximation := part.objective.approximation()) is not None:
+        part = replace(part, objective=approximation)
+    rough = Findings.none(part)
+    _climb_to_peaks(part, rough, np.searchsorted(again, rows[inside]), starts[inside])
+    _confirm_peaks(problem, found, replace(rough.peak, row=again))
+
+
 def _confirm(problem: Problem, rough: Findings) -> Findings:
     """Climb to each peak of an approximation, and follow each limit that might beat it."""
     found = Findings.none(problem)
     found.divergent = rough.divergent
-    if len(peaks := rough.peak[rough.peak.value > -np.inf]):
-        starts = problem.evaluate(peaks.row, peaks.point)
-        ascent = ascend(problem, starts, iterations=_LONG_CLIMB, tolerance=TOLERANCE)
-        found.note_climbs(problem, ascent)
+    _confirm_peaks(problem, found, rough.peak)
     limits = rough.best_limit
     if len(limits := limits[limits.value > rough.peak.value - _APPROXIMATION_ERROR]):
         found.note_paths(follow(problem, limits.resumed(), found.to_beat))
     return found
+
+
+def _confirm_peaks(problem: Problem, found: Findings, peaks: Evaluations) -> None:
+    if len(peaks := peaks[peaks.value > -np.inf]):
+        starts = problem.evaluate(peaks.row, peaks.point)
+        ascent = ascend(problem, starts, iterations=_LONG_CLIMB, tolerance=TOLERANCE)
+        found.note_climbs(problem, ascent)
 
 
 def _explore(
@@ -139,14 +164,25 @@ def _highest_places(
     return found
 
 
-def _beside_spikes(problem: Problem, found: Findings, rows: np.ndarray, starts: np.ndarray) -> None:
-    """Search again for peaks and limits, which were dropped for being lower than a spike."""
+def _climb_to_peaks(
+    problem: Problem, found: Findings, rows: np.ndarray, starts: np.ndarray
+) -> Ascent:
+    """From the starts and the hilltops of a fine scan, with no regard for a spike's height."""
     ascent = _climb(problem, rows, starts, _ITERATIONS)
     found.note_climbs(problem, ascent)
     if len(hills := new_hilltops(problem, ascent, chained=True, local_best=found.local_best)):
         more = _climb(problem, hills.row, hills.point, _ITERATIONS)
         found.note_climbs(problem, more)
         ascent = ascent.joined(more)
+    ends = ascent.ends
+    if len(slow := ends[~ascent.converged & (ends.value > found.peak.value[ends.row])]):
+        found.note_climbs(problem, _climb(problem, slow.row, slow.point, _LONG_CLIMB))
+    return ascent
+
+
+def _beside_spikes(problem: Problem, found: Findings, rows: np.ndarray, starts: np.ndarray) -> None:
+    """Search again for peaks and limits, which were dropped for being lower than a spike."""
+    ascent = _climb_to_peaks(problem, found, rows, starts)
     peaks = found.peak[found.peak.value > -np.inf]
     paths = _fan(peaks.row, peaks.point, all_leads(problem))
     paths = Paths.join(paths, _continuations(problem, ascent.ends[~ascent.converged]))

@@ -72,6 +72,22 @@ def test_no_regular_peak_is_lost_beside_a_spike(name, typed, loglik):
         assert (np.where(found < np.inf, found, -np.inf) >= np.array(peaks) - 1e-4).all()
 
 
+def test_the_higher_of_two_flat_peaks_is_found_below_a_limit_and_a_hidden_spike():
+    def cost(u):
+        a, b, shape, scale = np.exp(u)
+        base = stats.exponweib(a, shape, scale=scale)
+        return -(np.log(b) + base.logpdf(TENSILE) + (b - 1) * base.logsf(TENSILE)).sum()
+
+    low, high = (
+        -optimize.minimize(cost, start, method="Nelder-Mead", options={"fatol": 1e-7}).fun
+        for start in ([0.7, 0.2, 1.3, 0.9], [3.1, 4.6, -0.5, 0.1])
+    )
+    assert high > low + 0.003
+    name, longer = "kumaraswamy(weibull)", lifelib.dataset("bladder").times  # a batch is thinned
+    for fit in (lifelib.fit(name, TENSILE), lifelib.fit_many(name, [TENSILE, longer])[0]):
+        assert (fit.conditions, fit.loglik) == (("unbounded",), pytest.approx(high, abs=1e-4))
+
+
 def test_a_mixture_has_a_peak_for_a_cluster_alone_or_in_a_batch():
     def cost(u):
         p, (k1, s1, k2, s2) = 1 / (1 + np.exp(-u[0])), np.exp(u[1:])

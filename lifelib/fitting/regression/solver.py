@@ -19,7 +19,7 @@ from lifelib.fitting.regression.starts import Starts
 from lifelib.fitting.solver import collapse, solve
 from lifelib.optimise.newton import ascend
 from lifelib.optimise.problem import Problem
-from lifelib.optimise.search import TOLERANCE, search
+from lifelib.optimise.search import TOLERANCE, add_known_spikes, search
 from lifelib.samples.batch import Batch
 from lifelib.samples.facts import is_truncated, rows_of
 from lifelib.samples.sample import Sample
@@ -213,11 +213,13 @@ def _search(
     points, leads, nested = starts.scattered(fixed, adjust=not spike.any())
     nuisance = max(0, likelihood.design.shape[1] - _MOST_PROFILED)
     problem = Problem(likelihood, points[:1], free, check_rounding=True, nuisance=nuisance)
-    found = search(problem, np.zeros(len(points), int), points[:, free], leads)
+    rows = np.zeros(len(points), int)
+    found = search(problem, rows, points[:, free], leads)
     # A spike at some coefficients is a spike of the whole model.
     known = [spike] * bool(spike.any()) + [fit.runaway[0] for fit in nested if fit.unbounded[0]]
     if known:
         runaway = np.pad(known[0], (0, likelihood.design.shape[1]))[list(free)]
+        add_known_spikes(problem, found, rows, points[:, free], runaway[None])
         found.divergent.value[0], found.divergent.runaway[0] = np.inf, runaway
         found.divergent.lead[0] = 0
     solution, sample = Solution.blank(problem, (), likelihood.reference_time), likelihood.sample
