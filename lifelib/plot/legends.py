@@ -39,6 +39,18 @@ class ClearLegends(ConstrainedLayoutEngine):
             for ax, box in crowded:
                 _move_below(ax, box.width)
             super().execute(fig)
+        if sum(map(_fold_label, fig.axes)):
+            super().execute(fig)
+
+
+def _fold_label(ax: Axes) -> bool:
+    """Break a plain label before its bracket, if a short panel has pushed it off the figure."""
+    text = ax.get_ylabel()
+    if " (" not in text or "$" in text:
+        return False
+    if is_cut := bool(ax.yaxis.label.get_window_extent().y1 > ax.figure.bbox.y1):
+        ax.set_ylabel(text.replace(" (", "\n(", 1))
+    return is_cut
 
 
 def _keyed(ax: Axes) -> list[Artist]:

@@ -44,6 +44,15 @@ def test_styles_do_not_run_out():
     assert faults(fig) == []
 
 
+@pytest.mark.parametrize(("height", "lines"), [(2, 2), (4, 1)])
+def test_a_label_is_folded_only_if_it_would_be_cut_off(height, lines):
+    fig, ax = lifelib.plot.figure(size=(4, height))
+    ax.set(xlabel="Time", ylabel="Share failed (Weibull scale)")
+    fig.draw_without_rendering()
+    assert ax.yaxis.label.get_window_extent().y1 <= fig.bbox.y1
+    assert len(ax.get_ylabel().splitlines()) == lines
+
+
 def test_a_legend_moves_below_only_if_it_would_cover_data():
     fig, (roomy, crowded) = plot.figure(1, 2)
     fan(2, roomy)
