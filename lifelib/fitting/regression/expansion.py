@@ -1,9 +1,10 @@
 """Internal. Bounds the number of terms in a formula before it is multiplied out."""
 
 import math
-import re
 
 from formulaic.parser.types import ASTNode, Token
+
+_HIGHEST_POWER = 10  # formulaic makes a copy of the terms for each unit of it
 
 
 def expansion_problem(tree: ASTNode | Token | None, most_terms: int) -> str | None:
@@ -19,8 +20,8 @@ def expansion_problem(tree: ASTNode | Token | None, most_terms: int) -> str | No
             base, power = parts
             if isinstance(base, Token):  # a power crosses terms, so age**2 would be just age
                 return f"for a power of {base}, write I({base}**{_typed(power)})"
-            if not re.fullmatch("[1-9]|10", _typed(power)):
-                return "terms may be raised only to a whole number from 1 to 10"
+            if _typed(power) not in map(str, range(1, _HIGHEST_POWER + 1)):
+                return f"terms may be raised only to a whole number from 1 to {_HIGHEST_POWER}"
             size = sizes[0] ** int(_typed(power))
         else:
             crossed = math.prod(sizes)

@@ -220,6 +220,7 @@ def _search(
     if known:
         runaway = np.pad(known[0], (0, likelihood.design.shape[1]))[list(free)]
         add_known_spikes(problem, found, rows, points[:, free], runaway[None])
+        # The known way is reported even if the search found another.
         found.divergent.value[0], found.divergent.runaway[0] = np.inf, runaway
         found.divergent.lead[0] = 0
     solution, sample = Solution.blank(problem, (), likelihood.reference_time), likelihood.sample
