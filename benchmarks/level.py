@@ -14,7 +14,7 @@ import numpy as np
 
 import lifelib
 from lifelib import Sample
-from lifelib.inference.adequacy import measure, null_resampler
+from lifelib.inference.resampling.adequacy import measure, null_resampler
 
 LEVEL, SIZES = 0.05, (30, 150)
 LAWS = {

@@ -3,6 +3,7 @@
 from . import evidence as evidence
 from . import plot as plot
 from . import special as special
+from .chapters.catalogue import paper as paper
 from .distributions.base import Distribution as Distribution
 from .distributions.catalogue import compose as compose
 from .distributions.catalogue import model as model
@@ -56,28 +57,27 @@ from .fitting.regression.api import regress as regress
 from .fitting.results import Fit as Fit
 from .fitting.results import Fits as Fits
 from .inference.comparison import compare as compare
-from .inference.goodness import goodness_of_fit as goodness_of_fit
+from .inference.fit_table import fit_table as fit_table
+from .inference.goodness.statistics import goodness_of_fit as goodness_of_fit
 from .inference.groups.api import compare_groups as compare_groups
-from .inference.innermost import turnbull as turnbull
-from .inference.product_limit import kaplan_meier as kaplan_meier
-from .inference.profile import profile as profile
+from .inference.intervals.api import interval as interval
+from .inference.intervals.profile import profile as profile
+from .inference.nonparametric.kaplan_meier import kaplan_meier as kaplan_meier
+from .inference.nonparametric.turnbull import turnbull as turnbull
 from .inference.ratio import likelihood_ratio as likelihood_ratio
-from .papers.atlas import atlas as atlas
-from .papers.catalogue import paper as paper
-from .papers.rematch import rematch as rematch
-from .reproduction.checking import check as check
+from .inference.resampling.bootstrap import bootstrap as bootstrap
+from .io import read_sample as read_sample
+from .referee import check as check
 from .samples.datasets import dataset as dataset
 from .samples.datasets import datasets as datasets
 from .samples.progressive import ProgressiveScheme as ProgressiveScheme
-from .samples.reading import read_sample as read_sample
 from .samples.sample import Sample as Sample
-from .simulation.adequacy import fit_table as fit_table
-from .simulation.bootstrap import bootstrap as bootstrap
-from .simulation.estimators import compare_estimators as compare_estimators
-from .simulation.experiments import average as average
-from .simulation.experiments import simulate as simulate
-from .simulation.intervals import interval as interval
-from .simulation.study import study as study
+from .studies.estimators import compare_estimators as compare_estimators
+from .studies.experiments import average as average
+from .studies.experiments import simulate as simulate
+from .studies.study import study as study
+from .surveys.atlas import atlas as atlas
+from .surveys.rematch import rematch as rematch
 
 __version__: str
 __all__: list[str]

@@ -1,4 +1,4 @@
-"""Internal. Lets ``python -m lifelib`` run the command line."""
+"""Lets ``python -m lifelib`` run the command line."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Internal. The types of numbers and arrays.
+"""The types of numbers and arrays.
 
 A distribution is typed for parameters that are numbers. With arrays of them, what is declared a
 float is an array.

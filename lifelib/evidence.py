@@ -1,6 +1,6 @@
 """What a chapter's cell can hand to `Paper.judge`, besides numbers and simulated summaries."""
 
-from lifelib.reproduction.evidence import (
+from lifelib.verdicts.evidence import (
     Claim,
     Unverifiable,
     absent,

@@ -1,4 +1,4 @@
-"""Internal. Safe output: whole files, strict JSON, and text that stays text in every format."""
+"""Safe output: whole files, strict JSON, and text that stays text in every format."""
 
 import json
 import locale

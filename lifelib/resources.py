@@ -1,4 +1,4 @@
-"""Internal. Finds the data and the book's sources, in a checkout or inside an installed wheel."""
+"""Finds the data and the book's sources, in a checkout or inside an installed wheel."""
 
 import subprocess
 from pathlib import Path

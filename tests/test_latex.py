@@ -9,12 +9,11 @@ import unicodedata
 import pytest
 
 import lifelib
+from lifelib.chapters import bibtex, catalogue, citing, findings
 from lifelib.cli import main
-from lifelib.papers import catalogue
-from lifelib.reproduction import bibtex, citing, findings
-from lifelib.reproduction.ledger import Citation
-from lifelib.reproduction.records import Record
 from lifelib.tables import Table
+from lifelib.verdicts.ledger import Citation
+from lifelib.verdicts.records import Record
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ["pdflatex", "bibtex", "pdftotext"])),

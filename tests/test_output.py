@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from lifelib import output, tables
-from lifelib.reproduction.display import Display
+from lifelib.chapters.display import Display
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):

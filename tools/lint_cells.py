@@ -8,8 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from lifelib.reproduction.files import TextFile
-from lifelib.reproduction.notebook import read_cells
+from lifelib.chapters.files import TextFile
+from lifelib.chapters.notebook import read_cells
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDTH = 88  # what the page shows without scrolling

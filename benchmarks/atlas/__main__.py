@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import lifelib
 from benchmarks.atlas.search import search
-from lifelib.papers import atlas, maxima
+from lifelib.surveys import atlas, maxima
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("laws", nargs="*", help="default: all")

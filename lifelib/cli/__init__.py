@@ -1,4 +1,4 @@
-"""Internal. The command line: picks a command and turns bad input into one message.
+"""The command line: picks a command and turns bad input into one message.
 
 A command is a module of this package with ``HELP``, ``add_arguments(parser)`` and
 ``run(args) -> int``. It imports NumPy and the library inside ``run``, so that help is quick.

@@ -1,4 +1,4 @@
-"""Internal. ``lifelib build``: runs every notebook and writes the HTML book."""
+"""``lifelib build``: runs every notebook and writes the HTML book."""
 
 import argparse
 import sys
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from lifelib.papers import catalogue
+    from lifelib.chapters import catalogue
     from lifelib.site.building import build, build_chapter
 
     if args.chapter:

@@ -1,4 +1,4 @@
-"""Internal. ``lifelib check``: the book's verdicts on a printed table of fits."""
+"""``lifelib check``: the book's verdicts on a printed table of fits."""
 
 import argparse
 import sys
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from lifelib.inference.comparison import fit_record
     from lifelib.output import json_text, write_file
-    from lifelib.reproduction.checking import check
+    from lifelib.referee import check
 
     if args.report and Path(args.report).resolve() == Path(args.file).resolve():
         raise ValueError("--report names the check file itself: choose another name")

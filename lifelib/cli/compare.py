@@ -1,4 +1,4 @@
-"""Internal. ``lifelib compare``: many models fitted to a file, and ranked."""
+"""``lifelib compare``: many models fitted to a file, and ranked."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""Internal. What ``lifelib fit`` and ``lifelib compare`` share: a data file in, a report out."""
+"""What ``lifelib fit`` and ``lifelib compare`` share: a data file in, a report out."""
 
 import argparse
 import sys
@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from lifelib.cli import add_jobs, whole_number
-from lifelib.samples.keywords import COLUMNS, KEYWORDS, flag
+from lifelib.io.keywords import COLUMNS, KEYWORDS, flag
 
 if TYPE_CHECKING:
-    from lifelib.reports.answers import Resampling
+    from lifelib.io import FileSample
     from lifelib.reports.content import Report
-    from lifelib.samples.reading import FileSample
+    from lifelib.reports.quantities import Resampling
 
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
 
@@ -62,8 +62,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSample":
     """The sample, once it is known that the result will have somewhere to go."""
-    from lifelib.samples.reading import read_sample
-    from lifelib.samples.reading.advice import Advice
+    from lifelib.io import read_sample
+    from lifelib.io.advice import Advice
 
     if args.out:
         if args.out.is_dir() or not args.out.parent.is_dir():
@@ -86,7 +86,7 @@ def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSampl
 
 def resampling(args: argparse.Namespace) -> "Resampling | None":
     """The bootstrap that the user asked for, if any."""
-    from lifelib.reports.answers import Resampling
+    from lifelib.reports.quantities import Resampling
 
     return Resampling(args.resamples, args.seed, args.jobs) if args.resamples else None
 

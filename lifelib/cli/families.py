@@ -1,4 +1,4 @@
-"""Internal. ``--families FILE``: a user's own families, from a Python file that they name.
+"""``--families FILE``: a user's own families, from a Python file that they name.
 
 The file is run as code, so its name is taken from the command line and from nowhere else.
 """

@@ -1,4 +1,4 @@
-"""Internal. ``lifelib fit``: one model fitted to a file: whole, by group, or on covariates."""
+"""``lifelib fit``: one model fitted to a file: whole, by group, or on covariates."""
 
 import argparse
 import math
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from lifelib.cli import datafile
 
 if TYPE_CHECKING:
-    from lifelib.reports.answers import Request
     from lifelib.reports.content import Report
+    from lifelib.reports.quantities import Request
 
 HELP = "fit one model to a data file: whole, by group, or on covariates"
 _RESAMPLES = 1000
@@ -92,7 +92,7 @@ def _check_together(args: argparse.Namespace) -> None:
 
 
 def _request(args: argparse.Namespace) -> "Request":
-    from lifelib.reports.answers import IntervalOptions, Request
+    from lifelib.reports.quantities import IntervalOptions, Request
 
     wanted = [("quantile", p) for p in args.quantile or (0.1, 0.5)] + [("mean", None)]
     wanted += [("survival", time) for time in args.survival or ()]

@@ -1,4 +1,4 @@
-"""Internal. A formula from the command line, checked before any of it is evaluated.
+"""A formula from the command line, checked before any of it is evaluated.
 
 formulaic runs the terms of a formula as Python, and pastes names and strings into that code as
 text. So every column's name is first replaced by a plain identifier, and no string may hold a
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NoReturn
 if TYPE_CHECKING:
     from formulaic.parser.types import Token
 
-    from lifelib.samples.reading.covariates import Covariates
+    from lifelib.io.covariates import Covariates
 
 FUNCTIONS = ["C", "I", "log", "log10", "log2", "exp", "sqrt", "center", "scale"]
 FUNCTIONS += ["arrhenius", "inverse_power"]

@@ -1,4 +1,4 @@
-"""Internal. ``lifelib models``: the names that ``fit`` and ``compare`` take."""
+"""``lifelib models``: the names that ``fit`` and ``compare`` take."""
 
 import argparse
 

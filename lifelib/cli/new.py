@@ -1,4 +1,4 @@
-"""Internal. ``lifelib new``: writes a small working chapter to start from."""
+"""``lifelib new``: writes a small working chapter to start from."""
 
 import argparse
 import shlex
@@ -13,8 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from lifelib.chapters.catalogue import key_for, paper_keys
     from lifelib.output import write_file
-    from lifelib.papers.catalogue import key_for, paper_keys
     from lifelib.resources import data_path
 
     folder: Path = args.folder

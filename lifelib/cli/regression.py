@@ -1,4 +1,4 @@
-"""Internal. ``lifelib fit --formula``: a regression, with predictions at the values of ``--at``."""
+"""``lifelib fit --formula``: a regression, with predictions at the values of ``--at``."""
 
 import argparse
 import math
@@ -12,10 +12,10 @@ from lifelib.cli.formula import TypedFormula, parse
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from lifelib.reports.answers import Request
+    from lifelib.io.covariates import Covariates
     from lifelib.reports.content import Report
+    from lifelib.reports.quantities import Request
     from lifelib.reports.regression import Setting
-    from lifelib.samples.reading.covariates import Covariates
 
 MAX_SETTINGS = 100  # combinations of the values of --at
 _FEW_SETTINGS = 8  # with no more in the data, and no --at, each gets predictions
@@ -34,9 +34,9 @@ def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", 
 
     from lifelib.fitting.regression.api import regress
     from lifelib.fitting.regression.results import design_of
+    from lifelib.io import line_of
     from lifelib.reports.regression import regression_report
     from lifelib.samples.columns import RowError
-    from lifelib.samples.reading import line_of
 
     data, fixed = _for_terms(columns, formula), dict(args.fixed or ()) or None
     try:

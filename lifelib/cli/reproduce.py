@@ -1,4 +1,4 @@
-"""Internal. ``lifelib reproduce``: recomputes papers and checks them against their ledgers."""
+"""``lifelib reproduce``: recomputes papers and checks them against their ledgers."""
 
 import argparse
 import sys
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from lifelib.cli import add_jobs, whole_number
 
 if TYPE_CHECKING:
-    from lifelib.reproduction.chapter import Chapter
-    from lifelib.reproduction.entries import Entry
+    from lifelib.chapters.chapter import Chapter
+    from lifelib.chapters.entries import Entry
 
 HELP = "recompute the papers' tables and figures, and check every verdict"
 
@@ -46,8 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from lifelib.chapters.entries import tally_text
     from lifelib.output import json_text
-    from lifelib.reproduction.entries import tally_text
 
     if args.excel and not args.out:
         raise ValueError("--excel is for the files of --out DIR")
@@ -79,7 +79,7 @@ def _report(problems: list[str]) -> int:
 def _reproduce_atlas(args: argparse.Namespace) -> int:
     """The atlas has no ledger: its fits are checked against its stored maxima."""
     from lifelib.output import write_file
-    from lifelib.papers import atlas, maxima
+    from lifelib.surveys import atlas, maxima
 
     if set(args.papers) != {atlas.KEY}:
         raise ValueError("reproduce the atlas on its own, without any paper")
@@ -104,8 +104,8 @@ def _reproduce_atlas(args: argparse.Namespace) -> int:
 
 def _chapters(args: argparse.Namespace) -> list["Chapter"]:
     """The chapters that were asked for, once all that can be refused beforehand has been."""
-    from lifelib.papers import catalogue
-    from lifelib.reproduction.chapter import DEFAULT_SEED
+    from lifelib.chapters import catalogue
+    from lifelib.chapters.chapter import DEFAULT_SEED
 
     seed = DEFAULT_SEED if args.seed is None else args.seed
     opened = [catalogue.chapter(n, seed, args.jobs) for n in args.papers or catalogue.paper_keys()]
@@ -125,8 +125,8 @@ def _chapters(args: argparse.Namespace) -> list["Chapter"]:
 
 
 def _recompute(chapter: "Chapter", name: str, args: argparse.Namespace) -> list[str]:
+    from lifelib.chapters.entries import entry, rows
     from lifelib.output import write_file
-    from lifelib.reproduction.entries import entry, rows
     from lifelib.tables import csv_text
 
     out, store = args.out and args.out / chapter.ledger.key, args.store
@@ -144,7 +144,7 @@ def _recompute(chapter: "Chapter", name: str, args: argparse.Namespace) -> list[
 
 
 def _print_causes(chapter: "Chapter", entries: list["Entry"]) -> None:
-    from lifelib.reproduction.conclusion import by_cause
+    from lifelib.chapters.conclusion import by_cause
 
     for _, cause, cells in by_cause(chapter.ledger, entries):
         if cells:

@@ -1,1 +1,1 @@
-"""Internal. The base class of all families, the baseline families, and the generators."""
+"""The base class of all families, the baseline families, and the generators."""

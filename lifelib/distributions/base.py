@@ -1,4 +1,4 @@
-"""Internal. The base class of every family."""
+"""The base class of every family."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Internal. Families by name."""
+"""Families by name."""
 
 import re
 from collections.abc import Iterable, Iterator

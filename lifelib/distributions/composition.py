@@ -1,4 +1,4 @@
-"""Internal. A family made of a generator and a baseline."""
+"""A family made of a generator and a baseline."""
 
 from collections.abc import Iterable, Sequence
 from typing import ClassVar, TypeVar

@@ -1,4 +1,4 @@
-"""Internal. A family from a user's own formula."""
+"""A family from a user's own formula."""
 
 import inspect
 from collections.abc import Callable, Mapping

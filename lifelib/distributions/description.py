@@ -1,4 +1,4 @@
-"""Internal. The table of a law's moments and shapes, over settings of its parameters."""
+"""The table of a law's moments and shapes, over settings of its parameters."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from numbers import Integral

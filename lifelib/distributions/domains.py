@@ -1,4 +1,4 @@
-"""Internal. The range of a parameter, and the unconstrained coordinate that covers it.
+"""The range of a parameter, and the unconstrained coordinate that covers it.
 
 Each distribution also carries a *reference time*, which the fitter takes from the data. It makes
 coordinates free of the unit of time, and lets a threshold come closer to the first failure than

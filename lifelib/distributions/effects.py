@@ -1,4 +1,4 @@
-"""Internal. The two ways in which covariates act on a law, and the families that can absorb them.
+"""The two ways in which covariates act on a law, and the families that can absorb them.
 
 An *effect* is a number, 0 for no effect. Under ``"aft"`` it is added to the log of life, and under
 ``"ph"`` to the log of the hazard.

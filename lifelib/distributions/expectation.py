@@ -1,4 +1,4 @@
-"""Internal. The mean of any function of a lifetime."""
+"""The mean of any function of a lifetime."""
 
 import warnings
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Internal. Generators: each turns any baseline distribution into a wider family.
+"""Generators: each turns any baseline distribution into a wider family.
 
 ``forward`` maps the baseline's law to the new one. ``backward`` maps a probability of the new law
 to that of the baseline, for the quantile function.

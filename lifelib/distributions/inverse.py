@@ -1,4 +1,4 @@
-"""Internal. The family of ``1 / X``.
+"""The family of ``1 / X``.
 
 Unlike other generators, ``inverse`` does not contain its baseline. So its family is no
 `Composition`, and takes its start from the baseline's start on the reciprocal times.

@@ -1,4 +1,4 @@
-"""Internal. One distribution at one time, in every form that a generator may need.
+"""One distribution at one time, in every form that a generator may need.
 
 A probability is held as a *level* on one of three scales, each of which keeps both tails: the
 log cumulative hazard ``log(-log S)``, its mirror image ``log(-log F)``, and the log-odds. The

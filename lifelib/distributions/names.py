@@ -1,4 +1,4 @@
-"""Internal. How the names of models are spelt: synonyms, lists, and the nearest known names."""
+"""How the names of models are spelt: synonyms, lists, and the nearest known names."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""Internal. Families made of two others: a mixture, and a series system."""
+"""Families made of two others: a mixture, and a series system."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

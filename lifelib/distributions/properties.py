@@ -1,4 +1,4 @@
-"""Internal. The properties of a lifetime law, written once for every family.
+"""The properties of a lifetime law, written once for every family.
 
 Integrals are good to about 1e-10 of their value, and are inf where they diverge. All methods take
 arrays of parameters, which broadcast against their arguments.

@@ -1,4 +1,4 @@
-"""Internal. A law as a function of u = log H, the variable in which all its integrals are taken.
+"""A law as a function of u = log H, the variable in which all its integrals are taken.
 
 Whatever the family, shape or unit of time, u has the density exp(u - exp(u)), so one rule
 integrates them all. A heavy tail can hold mass beyond the largest double, so each tail is

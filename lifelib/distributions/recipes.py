@@ -1,4 +1,4 @@
-"""Internal. Pickles for the families that `define` and `compose` make.
+"""Pickles for the families that `define` and `compose` make.
 
 ``pickle`` stores a class as the place to import it from, and these have none. Each is stored as
 the call that makes it again.

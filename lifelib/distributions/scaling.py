@@ -1,4 +1,4 @@
-"""Internal. How a family's coordinates follow a change in the unit of time."""
+"""How a family's coordinates follow a change in the unit of time."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Internal. Tests that a set of formulas describes a probability distribution."""
+"""Tests that a set of formulas describes a probability distribution."""
 
 import textwrap
 import warnings

@@ -1,4 +1,4 @@
-"""Internal. Where a density peaks, and where a hazard rises and falls."""
+"""Where a density peaks, and where a hazard rises and falls."""
 
 from itertools import groupby
 from typing import TYPE_CHECKING

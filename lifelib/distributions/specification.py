@@ -1,4 +1,4 @@
-"""Internal. A family as the rest of the library sees it.
+"""A family as the rest of the library sees it.
 
 A family's class declares hooks with a leading underscore, which keeps them out of a user's way.
 No other package reads those. It asks for the family's `Specification`, and uses the functions

@@ -1,4 +1,4 @@
-"""Internal. What a family's Jacobian reveals: a scale, and parameters that act only together."""
+"""What a family's Jacobian reveals: a scale, and parameters that act only together."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Internal. What a family's start rule may ask about the data."""
+"""What a family's start rule may ask about the data."""
 
 from typing import NamedTuple, Protocol
 

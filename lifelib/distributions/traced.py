@@ -1,4 +1,4 @@
-"""Internal. A family's formulas, recorded once and compiled when first needed."""
+"""A family's formulas, recorded once and compiled when first needed."""
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache

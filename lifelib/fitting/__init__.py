@@ -1,1 +1,1 @@
-"""Internal. Fits a family to samples: objectives, starts, diagnosis and results."""
+"""Fits a family to samples: objectives, starts, diagnosis and results."""

@@ -1,4 +1,4 @@
-"""Internal. `fit` and `fit_many`."""
+"""`fit` and `fit_many`."""
 
 from collections.abc import Collection, Iterable, Mapping
 

@@ -1,4 +1,4 @@
-"""Internal. Information criteria: each is minus twice the log-likelihood, plus a penalty."""
+"""Information criteria: each is minus twice the log-likelihood, plus a penalty."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,4 +1,4 @@
-"""Internal. The solver's result, and the rules that turn what a search found into a status."""
+"""The solver's result, and the rules that turn what a search found into a status."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Internal. Minimum-distance estimators, which bring the cdf close to plotting positions."""
+"""Minimum-distance estimators, which bring the cdf close to plotting positions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Internal. A diagnosis in words."""
+"""A diagnosis in words."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Internal. The methods of fitting, by name."""
+"""The methods of fitting, by name."""
 
 from collections.abc import Callable
 from functools import partial

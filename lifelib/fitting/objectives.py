@@ -1,4 +1,4 @@
-"""Internal. Sums over a sample, such as the likelihood, with exact derivatives in coordinates."""
+"""Sums over a sample, such as the likelihood, with exact derivatives in coordinates."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""Internal. Runs the estimators that rest on the order statistics of complete samples."""
+"""Runs the estimators that rest on the order statistics of complete samples."""
 
 from collections.abc import Iterator, Mapping
 

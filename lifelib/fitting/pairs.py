@@ -1,4 +1,4 @@
-"""Internal. What follows from the form of a mixture or a series system."""
+"""What follows from the form of a mixture or a series system."""
 
 from collections.abc import Callable, Collection
 

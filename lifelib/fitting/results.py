@@ -1,4 +1,4 @@
-"""Internal. What a fit returns."""
+"""What a fit returns."""
 
 import operator
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Internal. From a batch of samples to maxima and their diagnoses."""
+"""From a batch of samples to maxima and their diagnoses."""
 
 from collections.abc import Mapping
 from dataclasses import replace

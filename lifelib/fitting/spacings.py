@@ -1,4 +1,4 @@
-"""Internal. The product of spacings: the steps of the cdf from 0, through the sorted times, to 1.
+"""The product of spacings: the steps of the cdf from 0, through the sorted times, to 1.
 
 A spacing is the probability of an interval, so the product is the likelihood of a censored sample.
 Between tied times it is 0, and the density stands in for it, as Cheng and Amin proposed (*Journal

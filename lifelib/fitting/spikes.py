@@ -1,4 +1,4 @@
-"""Internal. Spikes: ways for a density to pile up on one failure, so that no maximum exists."""
+"""Spikes: ways for a density to pile up on one failure, so that no maximum exists."""
 
 from collections import Counter
 from dataclasses import replace

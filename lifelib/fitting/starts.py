@@ -1,4 +1,4 @@
-"""Internal. Where the optimiser starts.
+"""Where the optimiser starts.
 
 A family's start rule gives the initial point. Further starts come from a fixed design around it,
 each moved onto the data. A start never decides a status.

@@ -1,4 +1,4 @@
-"""Internal. Rough statistics of each sample of a batch, from which starts are made."""
+"""Rough statistics of each sample of a batch, from which starts are made."""
 
 from dataclasses import replace
 from functools import cached_property

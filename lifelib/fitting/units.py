@@ -1,4 +1,4 @@
-"""Internal. Makes a fit independent of the unit of time, by searching in the sample's own unit.
+"""Makes a fit independent of the unit of time, by searching in the sample's own unit.
 
 Where a start rule already follows the unit, and a change of unit only shifts the coordinates, the
 search is the same in any unit and needs none of this.

@@ -1,4 +1,4 @@
-"""Internal. Exact derivatives of a graph, and a bound on its rounding error."""
+"""Exact derivatives of a graph, and a bound on its rounding error."""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,4 @@
-"""Internal. Turns a graph into a straight run of NumPy calls."""
+"""Turns a graph into a straight run of NumPy calls."""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,4 @@
-"""Internal. The expression graph, which simplifies itself as it is built."""
+"""The expression graph, which simplifies itself as it is built."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Internal. The incomplete gamma and beta functions as log-odds, which hold both tails."""
+"""The incomplete gamma and beta functions as log-odds, which hold both tails."""
 
 from collections.abc import Callable
 

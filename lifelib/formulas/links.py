@@ -1,4 +1,4 @@
-"""Internal. The functions that carry a probability between the log-odds and the log hazard scale.
+"""The functions that carry a probability between the log-odds and the log hazard scale.
 
 A search spends most of its time in these, and much of it far in their tails. Each is therefore a
 `Composite` that holds at any argument without a branch: where the plain formula overflows or

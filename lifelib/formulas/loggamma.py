@@ -1,4 +1,4 @@
-"""Internal. The law of ``w`` when ``exp(q w) / q^2`` is gamma with shape ``1 / q^2``.
+"""The law of ``w`` when ``exp(q w) / q^2`` is gamma with shape ``1 / q^2``.
 
 It is standard normal at ``q = 0``, and both functions here are smooth through that point.
 """

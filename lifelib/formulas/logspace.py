@@ -1,4 +1,4 @@
-"""Internal. Building blocks of formulas that keep their accuracy at any argument."""
+"""Building blocks of formulas that keep their accuracy at any argument."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Internal. Rewrites a block's graph into the NumPy calls that are fastest on whole arrays.
+"""Rewrites a block's graph into the NumPy calls that are fastest on whole arrays.
 
 No result changes. NumPy is two or three times faster on arrays of one shape than when it has to
 broadcast a column, or to bound an array by a number.

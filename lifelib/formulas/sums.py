@@ -1,4 +1,4 @@
-"""Internal. Sums of a formula over each row of a data array, with gradient and Hessian."""
+"""Sums of a formula over each row of a data array, with gradient and Hessian."""
 
 import threading
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Internal. The probability in a tail of a density, by quadrature, as a node of a formula.
+"""The probability in a tail of a density, by quadrature, as a node of a formula.
 
 Derivatives are taken under the integral sign, so each is a mean over the tail on the same nodes.
 """

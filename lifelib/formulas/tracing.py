@@ -1,4 +1,4 @@
-"""Internal. Records a function written with plain NumPy as a graph."""
+"""Records a function written with plain NumPy as a graph."""
 
 from __future__ import annotations
 

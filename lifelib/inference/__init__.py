@@ -1,1 +1,1 @@
-"""Internal. One likelihood, one batched solver, diagnoses, intervals and goodness of fit."""
+"""One likelihood, one batched solver, diagnoses, intervals and goodness of fit."""

@@ -1,4 +1,4 @@
-"""Internal. Many families fitted to one sample, ranked, with the cautions that a ranking needs."""
+"""Many families fitted to one sample, ranked, with the cautions that a ranking needs."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,14 +13,14 @@ from lifelib.distributions.catalogue import as_family, own_families
 from lifelib.fitting.api import fit
 from lifelib.fitting.criteria import CRITERIA
 from lifelib.fitting.results import Fit
-from lifelib.inference.adequacy import Screening, screen
-from lifelib.inference.goodness import (
+from lifelib.inference.goodness.statistics import (
     CENSORED_NOTE,
     MOST_UNITS,
     goodness_of_fit,
     rounding_notes,
     statistic_form,
 )
+from lifelib.inference.resampling.adequacy import Screening, screen
 from lifelib.samples.facts import (
     tally_of,
 )

@@ -1,4 +1,4 @@
-"""Internal. The likelihood-ratio test."""
+"""The likelihood-ratio test."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from lifelib.distributions.specification import specification
 from lifelib.fitting.api import fit
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, require_estimates
 from lifelib.fitting.results import Fit
-from lifelib.inference.goodness import fitted_distribution
+from lifelib.inference.goodness.statistics import fitted_distribution
 from lifelib.samples.sample import Sample
 
 _ACCURACY = 0.001  # of a fitted log-likelihood

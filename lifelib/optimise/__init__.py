@@ -1,4 +1,4 @@
-"""Internal. Maximises a batch of any `Objective`. It knows no family and no sample.
+"""Maximises a batch of any `Objective`. It knows no family and no sample.
 
 The manual's architecture page describes the method. The parts, from the bottom up:
 

@@ -1,4 +1,4 @@
-"""Internal. Follows the profile of one coordinate outward, to see where the objective goes.
+"""Follows the profile of one coordinate outward, to see where the objective goes.
 
 This is natural-parameter continuation with a predictor and a corrector (Allgower and Georg,
 *Introduction to Numerical Continuation Methods*, 2003). A path takes ever longer steps in its

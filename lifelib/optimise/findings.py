@@ -1,4 +1,4 @@
-"""Internal. The best places that a search has met, and what they say of the supremum."""
+"""The best places that a search has met, and what they say of the supremum."""
 
 from dataclasses import dataclass, replace
 

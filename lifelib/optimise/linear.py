@@ -1,4 +1,4 @@
-"""Internal. Small linear systems, solved for many rows at once."""
+"""Small linear systems, solved for many rows at once."""
 
 import numpy as np
 

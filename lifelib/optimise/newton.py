@@ -1,4 +1,4 @@
-"""Internal. Newton's method with a trust region, on many rows at once.
+"""Newton's method with a trust region, on many rows at once.
 
 See Nocedal and Wright, *Numerical Optimization* (2nd ed., 2006), on trust regions, eigenvalue
 modification and second-order correction. Lengths are in strides (`Problem.stride`).

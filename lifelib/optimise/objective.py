@@ -1,4 +1,4 @@
-"""Internal. What the optimiser needs to know of a function."""
+"""What the optimiser needs to know of a function."""
 
 from abc import ABC, abstractmethod
 from typing import Self

@@ -1,4 +1,4 @@
-"""Internal. Tells a peak from a point on a plateau at which Newton's method happened to stop.
+"""Tells a peak from a point on a plateau at which Newton's method happened to stop.
 
 Far out on the way to a limit the slope vanishes, and the curvature is tiny or lost to rounding.
 Whether it then comes out positive depends on the processor, which must not decide a status.

@@ -1,4 +1,4 @@
-"""Internal. An objective as the optimiser sees it: a function of the free coordinates alone."""
+"""An objective as the optimiser sees it: a function of the free coordinates alone."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Internal. Variable projection: one coordinate is maximised out at every evaluation.
+"""Variable projection: one coordinate is maximised out at every evaluation.
 
 Near some limits the objective falls off a cliff whose edge is curved. Any straight step leaves
 the edge, and beside it the objective is far from quadratic, so Newton's method creeps. On the edge

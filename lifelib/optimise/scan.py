@@ -1,4 +1,4 @@
-"""Internal. A coarse profile of every coordinate across its ordinary range, to find each peak.
+"""A coarse profile of every coordinate across its ordinary range, to find each peak.
 
 Starts that are chosen for their height all tend to lie on one broad hill, or on the plateau where
 a family reduces to a simpler one. A profile on a grid crosses the other hills too.

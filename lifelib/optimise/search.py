@@ -1,4 +1,4 @@
-"""Internal. The global search: climbs from several starts, then profiles in every direction."""
+"""The global search: climbs from several starts, then profiles in every direction."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Internal. The rules that end a path along a ridge, and say what its end means.
+"""The rules that end a path along a ridge, and say what its end means.
 
 A path is cut into *stages*, each a fixed share longer than the way travelled before it. Its *rate*
 is the gain over the last stage for each unit of log distance. If the value nears a finite limit

@@ -1,4 +1,4 @@
-"""Internal. A record of arrays with one line for each climb, path or problem."""
+"""A record of arrays with one line for each climb, path or problem."""
 
 from dataclasses import dataclass, fields
 from typing import Self

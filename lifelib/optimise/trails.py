@@ -1,4 +1,4 @@
-"""Internal. Ends a climb that is about to repeat another's work.
+"""Ends a climb that is about to repeat another's work.
 
 Most starts of a row lead onto the same ridge, and a climb along a ridge is long. As in clustering
 multistart (Rinnooy Kan and Timmer, 1987), a climb is dropped when a higher one has been close by.

@@ -1,1 +1,1 @@
-"""Internal. One package a paper: its tables, figures and claims."""
+"""One package a paper: its tables, figures and claims."""

@@ -1,4 +1,4 @@
-"""Internal. Pointwise confidence bands round a fitted curve."""
+"""Pointwise confidence bands round a fitted curve."""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -12,7 +12,8 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import coordinates_of, moved_to
 from lifelib.fitting.regression.results import Regression, estimate_of
 from lifelib.fitting.results import Fit, coordinate_covariance
-from lifelib.inference.wald import Field, critical_value, principal_axes, uncorrelated
+from lifelib.inference.confidence import critical_value
+from lifelib.inference.intervals.wald import Field, principal_axes, uncorrelated
 from lifelib.plot.style import DATA, match_band
 
 _STEP = 1e-4  # of a central difference: in standard errors, but at most this far

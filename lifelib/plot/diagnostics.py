@@ -1,4 +1,4 @@
-"""Internal. Fits against a nonparametric estimate of their sample.
+"""Fits against a nonparametric estimate of their sample.
 
 With delayed entry nothing is known of the time before the first entry, so both sides are
 conditional on survival until then, or until a later entry if the first entrants all failed early.
@@ -13,12 +13,12 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.results import Fit
-from lifelib.inference.goodness import fitted_distribution
-from lifelib.inference.nonparametric import Curve, estimate
-from lifelib.inference.wald import critical_value
+from lifelib.inference.confidence import critical_value
+from lifelib.inference.goodness.statistics import fitted_distribution
+from lifelib.inference.nonparametric.estimate import Curve, estimate
 from lifelib.plot.bands import draw_bands, wald_band
 from lifelib.plot.functions import LABELS, POINTS
-from lifelib.plot.paper import WeibullScale, height, probability_at
+from lifelib.plot.scales import WeibullScale, height, probability_at
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, next_line, next_points
 from lifelib.samples.columns import Floats
 from lifelib.samples.facts import (

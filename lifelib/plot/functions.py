@@ -1,4 +1,4 @@
-"""Internal. Plots of one function: of distributions, of a sample, or of a likelihood."""
+"""Plots of one function: of distributions, of a sample, or of a likelihood."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.results import Fit
-from lifelib.inference.profile import profile as profile_likelihood
-from lifelib.inference.wald import critical_value
+from lifelib.inference.confidence import critical_value
+from lifelib.inference.intervals.profile import profile as profile_likelihood
 from lifelib.plot.legends import LABELLED_IN_PLACE
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, lines, next_data, next_line, symbol
 from lifelib.samples.facts import (

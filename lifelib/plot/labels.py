@@ -1,4 +1,4 @@
-"""Internal. Users' text in a plot, where it must stay text."""
+"""Users' text in a plot, where it must stay text."""
 
 from collections.abc import Callable
 

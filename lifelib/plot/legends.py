@@ -1,4 +1,4 @@
-"""Internal. Legends that cover no data.
+"""Legends that cover no data.
 
 Matplotlib puts a legend where it covers least, which in a crowded panel is still something. The
 figures that we make move such a legend below its axes when they are drawn, since only then are

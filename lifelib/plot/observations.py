@@ -1,4 +1,4 @@
-"""Internal. Points that show whether each unit failed or was censored."""
+"""Points that show whether each unit failed or was censored."""
 
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""Internal. Several groups on one plot, each with its own estimate and fitted line."""
+"""Several groups on one plot, each with its own estimate and fitted line."""
 
 import math
 from collections.abc import Hashable, Mapping
@@ -11,11 +11,11 @@ from lifelib.arrays import Floats
 from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import has_estimates
 from lifelib.inference.groups.results import GroupComparison, label
-from lifelib.inference.nonparametric import estimate
+from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.plot.diagnostics import _PER_CENT, _Scene
 from lifelib.plot.functions import LABELS, POINTS
 from lifelib.plot.labels import literal
-from lifelib.plot.paper import WeibullScale, frame
+from lifelib.plot.scales import WeibullScale, frame
 from lifelib.plot.style import DATA, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units
 

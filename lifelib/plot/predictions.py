@@ -1,4 +1,4 @@
-"""Internal. A regression's law at several settings of its covariates, each over its own data."""
+"""A regression's law at several settings of its covariates, each over its own data."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,14 +11,14 @@ from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import log_cumhazard
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
-from lifelib.inference.nonparametric import estimate
-from lifelib.inference.predictions import Setting, described, one_setting
-from lifelib.inference.wald import critical_value
+from lifelib.inference.confidence import critical_value
+from lifelib.inference.intervals.predictions import Setting, described, one_setting
+from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.plot.bands import draw_bands, regression_band
 from lifelib.plot.functions import LABELS, POINTS
 from lifelib.plot.labels import literal
 from lifelib.plot.overlay import MAX_DRAWN
-from lifelib.plot.paper import WeibullScale, frame, probability_at
+from lifelib.plot.scales import WeibullScale, frame, probability_at
 from lifelib.plot.style import DATA, Style, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units, rows_of
 from lifelib.samples.sample import Sample

@@ -1,4 +1,4 @@
-"""Internal. Residual plots of a regression."""
+"""Residual plots of a regression."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,7 +6,7 @@ from scipy import special
 
 from lifelib.arrays import Floats
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, exposures_of
-from lifelib.inference.nonparametric import estimate
+from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, next_line

@@ -1,4 +1,4 @@
-"""Internal. Chooses a few members of a family that differ in shape, and draws them."""
+"""Chooses a few members of a family that differ in shape, and draws them."""
 
 import math
 from dataclasses import dataclass

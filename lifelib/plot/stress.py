@@ -1,4 +1,4 @@
-"""Internal. The life-stress plot of an accelerated test."""
+"""The life-stress plot of an accelerated test."""
 
 from collections.abc import Mapping
 
@@ -11,8 +11,8 @@ from scipy.constants import zero_Celsius
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
-from lifelib.inference.predictions import described
-from lifelib.inference.wald import critical_value
+from lifelib.inference.confidence import critical_value
+from lifelib.inference.intervals.predictions import described
 from lifelib.plot.bands import draw_bands, regression_band
 from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations

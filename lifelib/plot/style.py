@@ -1,4 +1,4 @@
-"""Internal. The one look of all plots, set on each axes and never in Matplotlib's settings."""
+"""The one look of all plots, set on each axes and never in Matplotlib's settings."""
 
 import io
 from collections.abc import Iterable, Mapping

@@ -1,1 +1,1 @@
-"""Internal. Results as the command line gives them: text, JSON, CSV, LaTeX and HTML."""
+"""Results as the command line gives them: text, JSON, CSV, LaTeX and HTML."""

@@ -1,4 +1,4 @@
-"""Internal. What a report on one fit or on a comparison says, whatever its format."""
+"""What a report on one fit or on a comparison says, whatever its format."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,6 @@ from lifelib.fitting.criteria import CRITERIA
 from lifelib.fitting.methods import METHODS
 from lifelib.fitting.regression.results import Regression
 from lifelib.fitting.results import Fit
-from lifelib.inference.adequacy import POOR_FIT
 from lifelib.inference.comparison import (
     STATISTICS,
     Comparison,
@@ -22,9 +21,13 @@ from lifelib.inference.comparison import (
     leader_screening,
     ranking_table,
 )
-from lifelib.inference.goodness import statistic_form
-from lifelib.inference.quantities import left_open, quantities, sole_runaway
-from lifelib.reports.answers import (
+from lifelib.inference.goodness.statistics import statistic_form
+from lifelib.inference.intervals.api import interval
+from lifelib.inference.intervals.quantities import left_open, quantities, sole_runaway
+from lifelib.inference.resampling.adequacy import POOR_FIT
+from lifelib.inference.resampling.bootstrap import p_values_of
+from lifelib.io import FileSample, account_of
+from lifelib.reports.quantities import (
     IntervalOptions,
     Request,
     Resampling,
@@ -35,9 +38,6 @@ from lifelib.reports.answers import (
 from lifelib.samples.facts import (
     tally_of,
 )
-from lifelib.samples.reading import FileSample, account_of
-from lifelib.simulation.bootstrap import p_values_of
-from lifelib.simulation.intervals import interval
 from lifelib.tables import Table, figure
 
 FORMAT_VERSION = 1

@@ -1,4 +1,4 @@
-"""Internal. A report as terminal text, JSON, CSV or LaTeX."""
+"""A report as terminal text, JSON, CSV or LaTeX."""
 
 import textwrap
 

@@ -1,4 +1,4 @@
-"""Internal. What a report on several groups says, whatever its format."""
+"""What a report on several groups says, whatever its format."""
 
 from collections.abc import Hashable
 from dataclasses import asdict
@@ -12,10 +12,10 @@ from lifelib.inference.groups.results import (
     p_values,
     tests_of,
 )
+from lifelib.io import FileSample, part_of
 from lifelib.output import printable
-from lifelib.reports.answers import Request
 from lifelib.reports.content import IllustratedReport, Picture, Report, fit_report, heading
-from lifelib.samples.reading import FileSample, part_of
+from lifelib.reports.quantities import Request
 from lifelib.tables import Table
 
 

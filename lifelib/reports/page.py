@@ -1,4 +1,4 @@
-"""Internal. A report as one HTML page, with its plots inside it and nothing to fetch."""
+"""A report as one HTML page, with its plots inside it and nothing to fetch."""
 
 import base64
 import io

@@ -1,4 +1,4 @@
-"""Internal. What a report on a regression says, whatever its format."""
+"""What a report on a regression says, whatever its format."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -20,17 +20,17 @@ from lifelib.fitting.regression.results import (
 )
 from lifelib.inference.comparison import FEW_FAILURES, Record
 from lifelib.inference.groups.results import label
+from lifelib.inference.intervals.api import interval
+from lifelib.io import FileSample
 from lifelib.output import printable
-from lifelib.reports.answers import (
+from lifelib.reports.content import IllustratedReport, Picture, Report, heading
+from lifelib.reports.quantities import (
     Request,
     estimate_cells,
     quantity_label,
 )
-from lifelib.reports.content import IllustratedReport, Picture, Report, heading
 from lifelib.samples.facts import failed_units
-from lifelib.samples.reading import FileSample
 from lifelib.samples.sample import counted
-from lifelib.simulation.intervals import interval
 from lifelib.tables import Table, figure
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""Internal. Lifetime data: the sample, censoring schemes, file reading and the bundled sets."""
+"""Lifetime data: the sample, censoring schemes and the bundled sets."""

@@ -1,4 +1,4 @@
-"""Internal. Many samples as arrays, one sample a row, sorted into the terms of the likelihood."""
+"""Many samples as arrays, one sample a row, sorted into the terms of the likelihood."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Internal. Turn a user's column of values into a checked array of floats."""
+"""Turn a user's column of values into a checked array of floats."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

@@ -1,4 +1,4 @@
-"""Internal. The book's data sets, each a CSV file whose comment lines hold its record as TOML."""
+"""The book's data sets, each a CSV file whose comment lines hold its record as TOML."""
 
 import html
 import tomllib

@@ -1,4 +1,4 @@
-"""Internal. What other packages may ask of a `Sample`, beyond its public attributes."""
+"""What other packages may ask of a `Sample`, beyond its public attributes."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Internal. Progressive type-II censoring."""
+"""Progressive type-II censoring."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

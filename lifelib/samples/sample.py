@@ -1,4 +1,4 @@
-"""Internal. The immutable sample of lifetimes."""
+"""The immutable sample of lifetimes."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

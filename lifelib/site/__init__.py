@@ -1,1 +1,1 @@
-"""Internal. Builds the book: a Sphinx extension, and the safe replacement of the site."""
+"""Builds the book: a Sphinx extension, and the safe replacement of the site."""

@@ -1,4 +1,4 @@
-"""Internal. The API page, as autodoc directives made from ``lifelib.__all__``."""
+"""The API page, as autodoc directives made from ``lifelib.__all__``."""
 
 import inspect
 import re
@@ -10,14 +10,14 @@ import lifelib
 _SECTIONS = {
     "distributions": "Distributions",
     "samples": "Samples",
+    "io": "Samples",
     "fitting": "Fitting and testing",
     "inference": "Fitting and testing",
-    "simulation": "Simulation and intervals",
-    "reproduction": "Papers",
-    "papers": "Papers",
+    "studies": "Simulation",
+    "chapters": "Papers",
+    "referee": "Papers",
+    "surveys": "Papers",
 }
-# An entry's anchor holds its module, so a class that has moved stays under the released one.
-_RELEASED_IN = {"Interval": "lifelib.simulation.intervals"}
 
 
 def api_page() -> str:
@@ -33,9 +33,7 @@ def api_page() -> str:
         else:
             sections[_SECTIONS[thing.__module__.split(".")[1]]].append(_entry("lifelib", thing))
     returned = sorted(_returned(public.values()), key=lambda kind: kind.__name__)
-    sections["What the functions return"] = [
-        _entry(_RELEASED_IN.get(kind.__name__, kind.__module__), kind) for kind in returned
-    ]
+    sections["What the functions return"] = [_entry(kind.__module__, kind) for kind in returned]
     return "".join(
         f"\n## {title}\n\n" + "".join(f"```{{eval-rst}}\n{entry}\n```\n" for entry in entries)
         for title, entries in sections.items()

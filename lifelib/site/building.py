@@ -1,4 +1,4 @@
-"""Internal. Runs Jupyter Book on a copy of the sources, and publishes only a faultless result."""
+"""Runs Jupyter Book on a copy of the sources, and publishes only a faultless result."""
 
 import gc
 import io
@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from lifelib.reproduction.chapter import Chapter
-from lifelib.reproduction.files import ChapterError
-from lifelib.reproduction.shared import SHARED_RECORDS
-from lifelib.simulation.workers import ONE_THREAD
+from lifelib.chapters.chapter import Chapter
+from lifelib.chapters.files import ChapterError
+from lifelib.chapters.shared import SHARED_RECORDS
+from lifelib.parallel.workers import ONE_THREAD
 from lifelib.site import folders, kernels, staging
 from lifelib.site.chromium import find_browser
 from lifelib.site.links import broken_links

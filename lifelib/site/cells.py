@@ -1,4 +1,4 @@
-"""Internal. What the site adds to a page's cells: names, order, links and the book's script."""
+"""What the site adds to a page's cells: names, order, links and the book's script."""
 
 import html
 import posixpath

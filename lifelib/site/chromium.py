@@ -1,4 +1,4 @@
-"""Internal. Finds Chromium, and has it print a page to a PDF file."""
+"""Finds Chromium, and has it print a page to a PDF file."""
 
 import os
 import shutil

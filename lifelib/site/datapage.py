@@ -1,4 +1,4 @@
-"""Internal. Gives each set on the data page its plot, its values and its download.
+"""Gives each set on the data page its plot, its values and its download.
 
 A cell of the page that is just ``lifelib.dataset("NAME")`` is a set's place. A set that has no such
 cell gets a section of its own at the end.
@@ -12,10 +12,10 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from lifelib import plot
-from lifelib.inference.nonparametric import estimate
-from lifelib.papers import catalogue
-from lifelib.reproduction.display import Display, as_png, image_tag, inline
-from lifelib.reproduction.erratum import in_words
+from lifelib.chapters import catalogue
+from lifelib.chapters.display import Display, as_png, image_tag, inline
+from lifelib.chapters.erratum import in_words
+from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.resources import data_path
 from lifelib.samples.datasets import Dataset, dataset
 

@@ -1,4 +1,4 @@
-"""Internal. The ``ledger`` and ``errata`` directives, which fill the book-wide pages."""
+"""The ``ledger`` and ``errata`` directives, which fill the book-wide pages."""
 
 from pathlib import Path
 
@@ -7,11 +7,11 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
-from lifelib.papers import catalogue
-from lifelib.reproduction.ledger import Ledger
+from lifelib.chapters import catalogue
 from lifelib.site import errata
 from lifelib.site.parts import Parts
 from lifelib.site.publishing import DOWNLOADS
+from lifelib.verdicts.ledger import Ledger
 
 _LOG = logging.getLogger(__name__)
 

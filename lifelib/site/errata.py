@@ -1,12 +1,12 @@
-"""Internal. The ways into the errata page: by paper and by kind of cause, as HTML."""
+"""The ways into the errata page: by paper and by kind of cause, as HTML."""
 
 from collections.abc import Sequence
 
-from lifelib.reproduction import citing
-from lifelib.reproduction.conclusion import kind_of
-from lifelib.reproduction.display import Display, download, inline, scrolling
-from lifelib.reproduction.erratum import cause_anchor
-from lifelib.reproduction.ledger import Cause, Ledger
+from lifelib.chapters import citing
+from lifelib.chapters.conclusion import kind_of
+from lifelib.chapters.display import Display, download, inline, scrolling
+from lifelib.chapters.erratum import cause_anchor
+from lifelib.verdicts.ledger import Cause, Ledger
 
 KINDS = {
     "major": "Changes a conclusion",

@@ -1,4 +1,4 @@
-"""Internal. The book's Sphinx extension.
+"""The book's Sphinx extension.
 
 It adds the API's entries, makes the anchors in computed output linkable, and sets up the other
 parts of the site.
@@ -14,7 +14,7 @@ from docutils import nodes
 from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 
-from lifelib.reproduction.display import download
+from lifelib.chapters.display import download
 from lifelib.site import (
     cells,
     datapage,

@@ -1,4 +1,4 @@
-"""Internal. Replaces an earlier build, and never a file that the build did not write."""
+"""Replaces an earlier build, and never a file that the build did not write."""
 
 import json
 import os

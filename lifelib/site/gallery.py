@@ -1,4 +1,4 @@
-"""Internal. The manual's gallery: an entry for each family and generator that the library has."""
+"""The manual's gallery: an entry for each family and generator that the library has."""
 
 import html
 import re
@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 
 from IPython.display import HTML
 
+from lifelib.chapters.display import as_png, image_tag
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import GENERATORS, compose, model, models
 from lifelib.plot.shapes import Shapes, draw, shapes_of
 from lifelib.plot.style import symbol
-from lifelib.reproduction.display import as_png, image_tag
 
 _DPI = 170
 _OPENERS, _CLOSERS = ("(", "{", r"\left", r"\begin"), (")", "}", r"\right", r"\end")

@@ -1,4 +1,4 @@
-"""Internal. Starts the kernels that run a build's pages.
+"""Starts the kernels that run a build's pages.
 
 A new kernel spends over a second importing IPython, SciPy and Matplotlib. So on Linux one server
 imports them while Sphinx starts, and each kernel is a fork of it. Jupyter launches a stand-in,
@@ -21,7 +21,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-_PRELOADED = ["ipykernel.kernelapp", "scipy.stats", "lifelib.papers.catalogue", "lifelib.plot"]
+_PRELOADED = ["ipykernel.kernelapp", "scipy.stats", "lifelib.chapters.catalogue", "lifelib.plot"]
 _INLINE = "module://matplotlib_inline.backend_inline"  # ipykernel would set it after our imports
 _LONGEST_ADDRESS = 107  # bytes in the path of a Unix socket
 _WATCH_SECONDS = 0.5  # between a stand-in's checks that the page's process is alive
@@ -84,7 +84,7 @@ def _be_kernel(line: socket.socket) -> None:
     """Become what the stand-in was launched as, and end if it does."""
     from ipykernel.kernelapp import launch_new_instance
 
-    from lifelib.simulation.workers import exit_with
+    from lifelib.parallel.workers import exit_with
 
     os.setsid()
     with line.makefile("rb") as stream:

@@ -1,4 +1,4 @@
-"""Internal. Finds links in a built site that lead nowhere, or that load from another host."""
+"""Finds links in a built site that lead nowhere, or that load from another host."""
 
 from collections.abc import Collection
 from html.parser import HTMLParser

@@ -1,4 +1,4 @@
-"""Internal. Turns an executed page into a notebook that reads well in plain JupyterLab."""
+"""Turns an executed page into a notebook that reads well in plain JupyterLab."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Internal. Reads the book's pages, and so runs their cells, side by side.
+"""Reads the book's pages, and so runs their cells, side by side.
 
 Sphinx's own ``-j`` deals out pages in fixed runs of ten, which puts the slow ones in one process,
 and it buries a cell's error in a traceback of its own. Here each page has a forked process, the
@@ -26,8 +26,8 @@ from sphinx.errors import SphinxError
 from sphinx.util import logging
 
 from lifelib.output import write_file
-from lifelib.simulation.runner import worker_count
-from lifelib.simulation.workers import ALLOWANCE, exit_with
+from lifelib.parallel.runner import worker_count
+from lifelib.parallel.workers import ALLOWANCE, exit_with
 
 _LOG = logging.getLogger(__name__)
 

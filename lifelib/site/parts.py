@@ -1,4 +1,4 @@
-"""Internal. The parts of the book-wide pages that come from the ledgers, as HTML."""
+"""The parts of the book-wide pages that come from the ledgers, as HTML."""
 
 import platform
 from collections.abc import Callable
@@ -7,16 +7,15 @@ from importlib import metadata
 from pathlib import Path
 
 from lifelib import __version__, resources
+from lifelib.chapters import catalogue, citing
+from lifelib.chapters.chapter import DEFAULT_SEED, Chapter
+from lifelib.chapters.conclusion import by_cause, count_causes, kind_of, outcome
+from lifelib.chapters.display import Display, download, inline, mark, scrolling
+from lifelib.chapters.entries import rows, tally
+from lifelib.chapters.erratum import cause_box, in_words
 from lifelib.output import json_text, write_file
-from lifelib.papers import catalogue
-from lifelib.reproduction import citing
-from lifelib.reproduction.chapter import DEFAULT_SEED, Chapter
-from lifelib.reproduction.conclusion import by_cause, count_causes, kind_of, outcome
-from lifelib.reproduction.display import Display, download, inline, mark, scrolling
-from lifelib.reproduction.entries import rows, tally
-from lifelib.reproduction.erratum import cause_box, in_words
-from lifelib.reproduction.ledger import VERDICTS, Citation
 from lifelib.tables import csv_text
+from lifelib.verdicts.ledger import VERDICTS, Citation
 
 _PACKAGES = ("numpy", "scipy", "matplotlib", "mpmath", "jupyter-book", "sphinx", "myst-nb")
 

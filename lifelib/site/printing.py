@@ -1,4 +1,4 @@
-"""Internal. The print style of every page, and the PDF of each chapter."""
+"""The print style of every page, and the PDF of each chapter."""
 
 import posixpath
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +7,7 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from lifelib.simulation.runner import worker_count
+from lifelib.parallel.runner import worker_count
 from lifelib.site.chromium import print_page
 from lifelib.site.publishing import DOWNLOADS, has_cite_box, under_title
 

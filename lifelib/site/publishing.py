@@ -1,4 +1,4 @@
-"""Internal. What a page offers to the world outside the site: its notebook and Scholar tags."""
+"""What a page offers to the world outside the site: its notebook and Scholar tags."""
 
 import html
 import posixpath
@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from lifelib.reproduction.citing import authors, page_url, settings
+from lifelib.chapters.citing import authors, page_url, settings
 from lifelib.site import notebooks, running
 
 _LOG = logging.getLogger(__name__)

@@ -1,4 +1,4 @@
-"""Internal. What a reader needs to run a page: the install command, and links that open it.
+"""What a reader needs to run a page: the install command, and links that open it.
 
 Colab opens only ``.ipynb`` files in a repository, and the book's sources are Markdown. So the
 workflow copies the built notebooks to a branch of their own, which Binder uses too.
@@ -13,7 +13,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from lifelib import resources
-from lifelib.reproduction.citing import on_github, repository
+from lifelib.chapters.citing import on_github, repository
 
 NOTEBOOK_BRANCH = "gh-notebooks"
 """The branch that ``.ci/push-notebooks`` writes."""

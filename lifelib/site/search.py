@@ -1,4 +1,4 @@
-"""Internal. The site's search: writes its index, and sets up its page.
+"""The site's search: writes its index, and sets up its page.
 
 Sphinx's own search drops numbers, sees no computed table and leads only to whole pages. This index
 is made from the finished pages. It is a script, not JSON, so that it loads from ``file://`` too.
@@ -12,10 +12,10 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+from lifelib.chapters import catalogue
 from lifelib.output import write_file
-from lifelib.papers import catalogue
-from lifelib.simulation.runner import run_each
-from lifelib.site.passages import places
+from lifelib.parallel.runner import run_each
+from lifelib.site.excerpts import places
 
 VERSION = 1
 INDEX = "search-places.js"

@@ -1,4 +1,4 @@
-"""Internal. Pages that show the library's checks of each paper, and the links that lead there."""
+"""Pages that show the library's checks of each paper, and the links that lead there."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Internal. Lays out what Jupyter Book reads: the book, some pages of it, or a user's chapter."""
+"""Lays out what Jupyter Book reads: the book, some pages of it, or a user's chapter."""
 
 import re
 import shutil
@@ -7,9 +7,9 @@ from pathlib import Path
 
 import yaml
 
-from lifelib.reproduction.chapter import Chapter
-from lifelib.reproduction.citing import repository
-from lifelib.reproduction.files import ChapterError
+from lifelib.chapters.chapter import Chapter
+from lifelib.chapters.citing import repository
+from lifelib.chapters.files import ChapterError
 from lifelib.resources import ROOT, data_path
 
 _IMAGE = re.compile(r"!\[[^]]*\]\(([^):\s]+)\)")

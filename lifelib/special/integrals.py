@@ -1,4 +1,4 @@
-"""Internal. The generalised integro-exponential function and the polylogarithm."""
+"""The generalised integro-exponential function and the polylogarithm."""
 
 from types import ModuleType
 from typing import TYPE_CHECKING, overload

@@ -1,4 +1,4 @@
-"""Internal. The real branches of the Lambert W function, accurate up to the branch point."""
+"""The real branches of the Lambert W function, accurate up to the branch point."""
 
 from types import ModuleType
 from typing import TYPE_CHECKING, overload

@@ -1,4 +1,4 @@
-"""Internal. Runs a formula in mpmath, which is imported only when digits are asked for."""
+"""Runs a formula in mpmath, which is imported only when digits are asked for."""
 
 from collections.abc import Callable
 from numbers import Integral

@@ -1,4 +1,4 @@
-"""Internal. Adaptive integration over the real line, in log space, of many integrands at once.
+"""Adaptive integration over the real line, in log space, of many integrands at once.
 
 SciPy's ``quad_vec`` and ``cubature`` call the integrand once a point or a panel and overflow on
 our integrands, and ``tanhsinh`` must be told where the peak is. Here a scan finds the mass, and

@@ -1,4 +1,4 @@
-"""Internal. The one writer of tables of results: as text, HTML, LaTeX and CSV."""
+"""The one writer of tables of results: as text, HTML, LaTeX and CSV."""
 
 from lifelib.tables.exports import Exportable, Listing, Records, Tabular
 from lifelib.tables.spreadsheet import csv_text

@@ -1,4 +1,4 @@
-"""Internal. How a result leaves the library: as LaTeX, CSV or a DataFrame."""
+"""How a result leaves the library: as LaTeX, CSV or a DataFrame."""
 
 import os
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Internal. A table as LaTeX floats that fit a page of the standard article class."""
+"""A table as LaTeX floats that fit a page of the standard article class."""
 
 import re
 from collections.abc import Callable, Sequence

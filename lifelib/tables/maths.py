@@ -1,4 +1,4 @@
-"""Internal. A ledger's text, with its ``$maths$`` and `` `code` ``, as LaTeX that needs no package.
+"""A ledger's text, with its ``$maths$`` and `` `code` ``, as LaTeX that needs no package.
 
 Only formulas that are well formed, and made of the commands listed here, are set as maths. Any
 other is set as text, so that no cell can stop the compiler or run a command of its own.

@@ -1,4 +1,4 @@
-"""Internal. Rows of unrounded values as CSV."""
+"""Rows of unrounded values as CSV."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""Internal. A table of results, and its forms for people."""
+"""A table of results, and its forms for people."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Internal. Any text as ASCII that plain LaTeX sets with no package, and that BibTeX can sort."""
+"""Any text as ASCII that plain LaTeX sets with no package, and that BibTeX can sort."""
 
 import re
 import unicodedata

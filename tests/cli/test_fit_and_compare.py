@@ -14,9 +14,9 @@ from lifelib.cli import formula, main, regression
 from lifelib.distributions.catalogue import MAX_NESTING
 from lifelib.fitting.regression.design import MOST_COEFFICIENTS
 from lifelib.inference.groups.api import MAX_GROUPS
+from lifelib.io import table
 from lifelib.plot.overlay import MAX_DRAWN
 from lifelib.resources import ROOT, data_path
-from lifelib.samples.reading import table
 
 KEVLAR = str(data_path("sets", "kevlar.csv"))
 

@@ -8,8 +8,9 @@ import pytest
 import lifelib
 from benchmarks import level
 from lifelib import Sample, compare
-from lifelib.inference import adequacy, comparison
+from lifelib.inference import comparison
 from lifelib.inference.comparison import leader_screening
+from lifelib.inference.resampling import adequacy
 
 INF = np.inf
 LAW = lifelib.Weibull(shape=2, scale=5)

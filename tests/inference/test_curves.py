@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 from lifelib import Sample, kaplan_meier, turnbull
-from lifelib.inference import nonparametric
+from lifelib.inference.nonparametric import estimate as nonparametric
 
 INF, NAN = np.inf, np.nan
 SURVFIT = json.loads(Path(__file__).with_name("survfit.json").read_text(encoding="utf-8"))

@@ -7,7 +7,7 @@ from scipy import stats
 import lifelib
 from benchmarks import level
 from lifelib import Sample
-from lifelib.inference.designs import design
+from lifelib.inference.censoring import design
 
 LAW, PEER = lifelib.Weibull(shape=2, scale=5), stats.weibull_min(2, scale=5)
 INF = np.inf

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 import lifelib
 from lifelib import Sample, goodness_of_fit
-from lifelib.inference.discrepancy import censored_statistics
+from lifelib.inference.goodness.discrepancy import censored_statistics
 
 LAW, PEER = lifelib.Weibull(shape=1.5, scale=4), stats.weibull_min(1.5, scale=4)
 INF = np.inf

@@ -4,8 +4,8 @@ from scipy import stats
 from scipy.optimize import isotonic_regression
 
 from lifelib import Sample
-from lifelib.inference import nonparametric
-from lifelib.inference.nonparametric import estimate
+from lifelib.inference.nonparametric import estimate as nonparametric
+from lifelib.inference.nonparametric.estimate import estimate
 
 
 def test_kaplan_meier_agrees_with_scipy_under_ties_and_counts():

@@ -1,6 +1,6 @@
 """Reaches what a chapter's cells define, for the tests that check it by a second route."""
 
-from lifelib.papers import catalogue
+from lifelib.chapters import catalogue
 
 
 def assigned(key, tag, scale=0.01):

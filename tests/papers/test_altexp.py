@@ -9,10 +9,10 @@ import pytest
 from scipy import optimize, stats
 
 import lifelib
-from lifelib.papers import catalogue
-from lifelib.reproduction.ledger import as_key
-from lifelib.reproduction.reference import read_reference
+from lifelib.chapters import catalogue
+from lifelib.chapters.reference import read_reference
 from lifelib.samples.batch import Batch
+from lifelib.verdicts.ledger import as_key
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 

@@ -14,11 +14,11 @@ from scipy import stats
 import lifelib
 from benchmarks.atlas.densities import LAWS, alt_exp, exact_loglik
 from benchmarks.atlas.search import search
+from lifelib.chapters.execution import Notebook
 from lifelib.cli import main
 from lifelib.distributions.domains import Domain
-from lifelib.papers import atlas, maxima
-from lifelib.reproduction.execution import Notebook
 from lifelib.resources import data_path
+from lifelib.surveys import atlas, maxima
 from tests.plot.legibility import faults
 
 STORED = lifelib.atlas().maxima

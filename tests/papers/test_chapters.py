@@ -5,10 +5,10 @@ import ast
 import pytest
 
 import lifelib
-from lifelib.papers import catalogue
-from lifelib.reproduction.display import title
-from lifelib.reproduction.files import TextFile
-from lifelib.reproduction.notebook import read_cells
+from lifelib.chapters import catalogue
+from lifelib.chapters.display import title
+from lifelib.chapters.files import TextFile
+from lifelib.chapters.notebook import read_cells
 from lifelib.resources import ROOT
 from tests.site.pages import CHAPTERS
 

@@ -6,11 +6,11 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import lifelib
+from lifelib.chapters.reference import read_reference
 from lifelib.papers.kwete import simulation
 from lifelib.papers.kwete.mending import if_mended
-from lifelib.reproduction.evidence import Unverifiable, formula
-from lifelib.reproduction.reference import read_reference
 from lifelib.resources import data_path
+from lifelib.verdicts.evidence import Unverifiable, formula
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 

@@ -6,8 +6,8 @@ in full.
 
 import pytest
 
-from lifelib.papers import catalogue
-from lifelib.reproduction.overview import OUR_RIVALS
+from lifelib.chapters import catalogue
+from lifelib.chapters.overview import OUR_RIVALS
 from tests.plot.legibility import faults, stands_out
 
 OWN_LAW = {

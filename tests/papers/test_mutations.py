@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from lifelib.papers import catalogue
-from lifelib.reproduction.chapter import Chapter
+from lifelib.chapters import catalogue
+from lifelib.chapters.chapter import Chapter
 from lifelib.resources import ROOT
 
 SIGNS = {  # what the problem must say, so that red for another reason does not count

@@ -6,10 +6,10 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 import lifelib
-from lifelib.papers import catalogue
+from lifelib.chapters import catalogue
+from lifelib.chapters.reference import read_reference
 from lifelib.papers.muth import fits, shape, stated
-from lifelib.reproduction.evidence import Unverifiable
-from lifelib.reproduction.reference import read_reference
+from lifelib.verdicts.evidence import Unverifiable
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 

@@ -13,8 +13,8 @@ from pytest import approx
 from scipy import integrate, optimize, special, stats
 
 import lifelib
+from lifelib.chapters import catalogue
 from lifelib.evidence import Unverifiable, formula
-from lifelib.papers import catalogue
 from lifelib.papers.obul.limits import _ends_as
 from lifelib.papers.obul.misread import if_mended
 from lifelib.papers.obul.series import coefficients

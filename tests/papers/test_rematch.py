@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import lifelib
-from lifelib.papers import catalogue
-from lifelib.papers.rematch import PAGE, Rematch
-from lifelib.reproduction.files import ChapterError
+from lifelib.chapters import catalogue
+from lifelib.chapters.files import ChapterError
+from lifelib.surveys.rematch import PAGE, Rematch
 from tests.distributions.reference import reference
 from tests.plot.legibility import faults
 

@@ -9,14 +9,14 @@ import pytest
 from scipy import optimize, stats
 
 import lifelib
-from lifelib.papers import catalogue
+from lifelib.chapters import catalogue
+from lifelib.chapters.reference import read_reference
 from lifelib.papers.tn.fits import DATA, MODELS
 from lifelib.papers.tn.formulas import mended
 from lifelib.papers.tn.likelihood import at_any_power, variances
 from lifelib.papers.tn.simulation import SETTINGS, SIZES, variance_ratio
-from lifelib.reproduction.evidence import formula
-from lifelib.reproduction.montecarlo import CLAIM_MARGIN
-from lifelib.reproduction.reference import read_reference
+from lifelib.verdicts.evidence import formula
+from lifelib.verdicts.montecarlo import CLAIM_MARGIN
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 

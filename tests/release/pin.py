@@ -31,9 +31,9 @@ from unittest import mock
 from bs4 import BeautifulSoup
 
 import lifelib
+from lifelib.chapters.reading import read_ledger
+from lifelib.chapters.reference import read_reference
 from lifelib.cli import main
-from lifelib.reproduction.ledger import read_ledger
-from lifelib.reproduction.reference import read_reference
 
 HERE = Path(__file__).resolve().parent
 STORED = HERE / "stored"

@@ -1,7 +1,7 @@
 """Files that users stored still open, and say what they said."""
 
-from lifelib.reproduction.ledger import read_ledger
-from lifelib.reproduction.reference import read_reference
+from lifelib.chapters.reading import read_ledger
+from lifelib.chapters.reference import read_reference
 from tests.release import pin
 from tests.release.compatibility import content_breaks, each
 

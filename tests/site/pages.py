@@ -2,7 +2,7 @@
 
 import yaml
 
-from lifelib.papers import catalogue
+from lifelib.chapters import catalogue
 from lifelib.resources import ROOT
 
 _CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))

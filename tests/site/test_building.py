@@ -14,7 +14,7 @@ from bs4 import BeautifulSoup
 from lifelib import dataset
 from lifelib.cli import main
 from lifelib.resources import ROOT
-from tests.reproduction.conftest import rewrite
+from tests.chapters.conftest import rewrite
 
 PAGE = """---
 jupytext:
@@ -78,7 +78,7 @@ def test_a_failing_cell_or_a_warning_fails_the_build(tmp_path, fault, message):
 # Signs a page in, waits for a condition, and gives the page's workers and who had signed in.
 MEETING = """None
 import pathlib, time
-from lifelib.simulation.runner import worker_count
+from lifelib.parallel.runner import worker_count
 room = pathlib.Path({room!r})
 (room / {name!r}).touch()
 while not ({until}):

@@ -9,8 +9,8 @@ import pytest
 from bs4 import BeautifulSoup
 
 import lifelib
-from lifelib.papers import catalogue
-from lifelib.reproduction.display import inline
+from lifelib.chapters import catalogue
+from lifelib.chapters.display import inline
 from lifelib.resources import data_path
 from tests.site.pages import DESKTOP, PHONE
 

@@ -7,11 +7,12 @@ from dataclasses import replace
 from bs4 import BeautifulSoup
 
 import lifelib
-from lifelib.reproduction import contents
-from lifelib.reproduction.ledger import Caption, Sheet, read_ledger
+from lifelib.chapters import contents
+from lifelib.chapters.reading import read_ledger
 from lifelib.resources import ROOT, data_path
 from lifelib.samples.datasets import Dataset
 from lifelib.site import datapage, search
+from lifelib.verdicts.ledger import Caption, Sheet
 
 PAGE = r"""<article class="bd-article"><section id="top"><h1>Top<a class="headerlink">#</a></h1>
 <p>The mean <span class="math">\(\mu\)</span>.</p><p class="no-search">Hidden.</p>

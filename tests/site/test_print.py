@@ -9,8 +9,8 @@ import pytest
 from bs4 import BeautifulSoup
 
 from lifelib import __version__
+from lifelib.chapters import catalogue
 from lifelib.cli import main
-from lifelib.papers import catalogue
 from tests.site.conftest import BROWSERS
 from tests.site.pages import CHAPTERS, PAGES, PHONE
 from tests.site.test_building import lifelib

@@ -12,7 +12,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import lifelib
-from lifelib.papers import catalogue
+from lifelib.chapters import catalogue
 from lifelib.site.links import broken_links
 from tests.site.pages import CHAPTERS, PAGES
 

@@ -12,7 +12,7 @@ import yaml
 from bs4 import BeautifulSoup
 
 from lifelib import resources
-from lifelib.reproduction import citing
+from lifelib.chapters import citing
 from lifelib.resources import ROOT
 from lifelib.site import running
 
@@ -25,14 +25,14 @@ kernelspec: {name: python3, display_name: Python 3, language: python}
 # A page
 
 ```{code-cell} ipython3
-from lifelib.reproduction.citing import cite_papers
+from lifelib.chapters.citing import cite_papers
 
 cite_papers("page", [])
 ```
 """
 BUILD = """import pathlib, sys
 from lifelib.cli import main
-from lifelib.reproduction import citing
+from lifelib.chapters import citing
 from lifelib.site import staging
 staging.ROOT = citing.ROOT = pathlib.Path.cwd()
 sys.exit(main(["build", "--out", "site", "--jobs", "1"]))

@@ -6,8 +6,8 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from lifelib.papers import catalogue
-from lifelib.reproduction.display import MARKS
+from lifelib.chapters import catalogue
+from lifelib.chapters.display import MARKS
 from tests.site.layout import cut_off, fitted, is_in_view, scroll_to
 from tests.site.pages import CHAPTERS, DESKTOP, PHONE
 

@@ -1,4 +1,4 @@
-"""Internal. The built-in families."""
+"""The built-in families."""
 
 from .alt_exp import AltExp
 from .fatigue import BetaBirnbaumSaunders, BirnbaumSaunders, InverseGaussian

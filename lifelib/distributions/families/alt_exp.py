@@ -1,4 +1,4 @@
-"""Internal. The ALT-Exp distribution."""
+"""The ALT-Exp distribution."""
 
 import math
 from typing import TYPE_CHECKING

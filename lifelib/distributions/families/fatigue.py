@@ -1,4 +1,4 @@
-"""Internal. Laws of accumulated damage: Birnbaum-Saunders and the inverse Gaussian."""
+"""Laws of accumulated damage: Birnbaum-Saunders and the inverse Gaussian."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. The gamma distribution and three families built on it."""
+"""The gamma distribution and three families built on it."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING

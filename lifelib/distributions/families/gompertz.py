@@ -1,4 +1,4 @@
-"""Internal. The Gompertz, Gompertz–Makeham and exponential-Poisson distributions."""
+"""The Gompertz, Gompertz–Makeham and exponential-Poisson distributions."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. Families that were designed for the shape of their hazard."""
+"""Families that were designed for the shape of their hazard."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. The Erlang-truncated exponential and its Kumaraswamy extension."""
+"""The Erlang-truncated exponential and its Kumaraswamy extension."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. The Lindley distribution and two families built on it."""
+"""The Lindley distribution and two families built on it."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. Families with a tail that falls as a power of time."""
+"""Families with a tail that falls as a power of time."""
 
 import math
 from typing import TYPE_CHECKING

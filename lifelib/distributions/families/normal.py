@@ -1,4 +1,4 @@
-"""Internal. The lognormal, the generalised half-normal and its beta extension."""
+"""The lognormal, the generalised half-normal and its beta extension."""
 
 import math
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Internal. The Power Muth distribution."""
+"""The Power Muth distribution."""
 
 import math
 from typing import TYPE_CHECKING

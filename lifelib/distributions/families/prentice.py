@@ -1,4 +1,4 @@
-"""Internal. The generalised gamma in Prentice's form, which is smooth through the lognormal."""
+"""The generalised gamma in Prentice's form, which is smooth through the lognormal."""
 
 from typing import TYPE_CHECKING
 

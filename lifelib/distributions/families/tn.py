@@ -1,4 +1,4 @@
-"""Internal. The N distribution and its power transformation, TN."""
+"""The N distribution and its power transformation, TN."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Internal. The Weibull distribution, its special cases and its close relatives."""
+"""The Weibull distribution, its special cases and its close relatives."""
 
 import math
 from typing import TYPE_CHECKING

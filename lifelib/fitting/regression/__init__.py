@@ -1,1 +1,1 @@
-"""Internal. Regression: one family, with covariates that act on life or on the hazard."""
+"""Regression: one family, with covariates that act on life or on the hazard."""

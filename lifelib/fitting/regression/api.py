@@ -1,4 +1,4 @@
-"""Internal. `regress`."""
+"""`regress`."""
 
 from collections.abc import Mapping
 

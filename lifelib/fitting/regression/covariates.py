@@ -1,4 +1,4 @@
-"""Internal. A user's columns of covariates, checked."""
+"""A user's columns of covariates, checked."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real

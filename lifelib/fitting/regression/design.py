@@ -1,4 +1,4 @@
-"""Internal. From a formula and columns of covariates to a matrix, with one column a coefficient."""
+"""From a formula and columns of covariates to a matrix, with one column a coefficient."""
 
 import math
 import re

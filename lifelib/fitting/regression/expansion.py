@@ -1,4 +1,4 @@
-"""Internal. Bounds the number of terms in a formula before it is multiplied out."""
+"""Bounds the number of terms in a formula before it is multiplied out."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Internal. Reads a formula, and finds the columns that it uses."""
+"""Reads a formula, and finds the columns that it uses."""
 
 import ast
 import keyword

@@ -1,4 +1,4 @@
-"""Internal. What the design alone shows: columns that depend on others, and levels with no failure.
+"""What the design alone shows: columns that depend on others, and levels with no failure.
 
 Both are settled here by linear algebra, so that the search meets only a design of full rank.
 """

@@ -1,4 +1,4 @@
-"""Internal. From the solver's coordinates and an effect to a law in the user's unit of time."""
+"""From the solver's coordinates and an effect to a law in the user's unit of time."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

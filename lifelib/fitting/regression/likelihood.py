@@ -1,4 +1,4 @@
-"""Internal. The log-likelihood of a sample in which each row has an effect of its own.
+"""The log-likelihood of a sample in which each row has an effect of its own.
 
 Each row adds the term that it would add to a plain fit, `objectives.log_probability`, of the family
 `with_effect`. The effect is linear in the coefficients, which gives their derivatives.

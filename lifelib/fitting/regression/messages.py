@@ -1,4 +1,4 @@
-"""Internal. A regression's diagnosis in words."""
+"""A regression's diagnosis in words."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Internal. Residuals of a regression, under any censoring and truncation."""
+"""Residuals of a regression, under any censoring and truncation."""
 
 import numpy as np
 from scipy import special

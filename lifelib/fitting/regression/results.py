@@ -1,4 +1,4 @@
-"""Internal. What a regression returns."""
+"""What a regression returns."""
 
 import warnings
 from collections.abc import Mapping

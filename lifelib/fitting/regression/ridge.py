@@ -1,4 +1,4 @@
-"""Internal. A finite point on the ridge of a separated regression, from which to find bounds."""
+"""A finite point on the ridge of a separated regression, from which to find bounds."""
 
 from dataclasses import replace
 

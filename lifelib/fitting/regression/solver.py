@@ -1,4 +1,4 @@
-"""Internal. Maximises a regression's likelihood, once its design has been put in order."""
+"""Maximises a regression's likelihood, once its design has been put in order."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

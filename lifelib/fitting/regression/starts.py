@@ -1,4 +1,4 @@
-"""Internal. Where a regression starts: from plain fits, with and without rough effects removed."""
+"""Where a regression starts: from plain fits, with and without rough effects removed."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Internal. The functions that a formula may call, beyond those of formulaic."""
+"""The functions that a formula may call, beyond those of formulaic."""
 
 from collections.abc import Hashable, Iterable
 

@@ -1,4 +1,4 @@
-"""Internal. An estimate in the user's terms: parameters at covariates of 0, and coefficients."""
+"""An estimate in the user's terms: parameters at covariates of 0, and coefficients."""
 
 from dataclasses import dataclass
 

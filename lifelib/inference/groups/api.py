@@ -1,4 +1,4 @@
-"""Internal. `compare_groups`."""
+"""`compare_groups`."""
 
 from collections.abc import Hashable, Mapping
 

@@ -1,4 +1,4 @@
-"""Internal. Likelihood-ratio tests of what several groups have in common."""
+"""Likelihood-ratio tests of what several groups have in common."""
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache

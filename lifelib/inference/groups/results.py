@@ -1,4 +1,4 @@
-"""Internal. What a comparison of groups returns."""
+"""What a comparison of groups returns."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Internal. Karakaya, Kınacı, Kuş and Akdoğan: the alpha log-transformation and ALT-Exp."""
+"""Karakaya, Kınacı, Kuş and Akdoğan: the alpha log-transformation and ALT-Exp."""

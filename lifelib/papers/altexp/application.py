@@ -1,11 +1,11 @@
-"""Internal. What the paper says of the leukaemia data, and of the six fits in Table 6."""
+"""What the paper says of the leukaemia data, and of the six fits in Table 6."""
 
 from collections.abc import Mapping
 
 import lifelib
-from lifelib.reproduction.evidence import Claim, Number
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.samples.sample import Sample
+from lifelib.verdicts.evidence import Claim, Number
 
 RIVALS = ("BGHN", "GHN", "GE", "EP", "BP")
 Table = Mapping[tuple[str, str], Number]

@@ -1,7 +1,7 @@
-"""Internal. The paper's five figures, which our copy lacks."""
+"""The paper's five figures, which our copy lacks."""
 
-from lifelib.reproduction.evidence import Unverifiable
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.verdicts.evidence import Unverifiable
 
 
 @computes("figures")

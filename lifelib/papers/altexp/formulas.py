@@ -1,4 +1,4 @@
-"""Internal. The paper's formulas, typed as printed, against the library and quadrature."""
+"""The paper's formulas, typed as printed, against the library and quadrature."""
 
 from collections.abc import Callable
 from math import factorial
@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import integrate, optimize, stats
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
 from lifelib.samples.sample import Sample
 from lifelib.special import polylog
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 ALPHA, BETA = np.array([[-0.99], [-0.7], [-0.3], [0.5], [2], [50]]), 2.0
 X, U = np.array([0.05, 1, 4, 12]), np.array([0.01, 0.3, 0.9])

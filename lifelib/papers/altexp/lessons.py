@@ -1,15 +1,15 @@
-"""Internal. What the paper concludes from its simulations, checked on ours."""
+"""What the paper concludes from its simulations, checked on ours."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise, product
 
 import numpy as np
 
-from lifelib.reproduction.evidence import Claim, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.replicates import Study
+from lifelib.inference.resampling.summaries import Estimate
 from lifelib.samples.columns import Floats
-from lifelib.simulation.replicates import Study
-from lifelib.simulation.summaries import Estimate
+from lifelib.verdicts.evidence import Claim, all_positive
 
 Studies = Mapping[tuple[float, float, int], Study]
 """Studies by the true alpha and beta, and the sample size or the case of Table 2."""

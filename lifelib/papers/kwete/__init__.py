@@ -1,1 +1,1 @@
-"""Internal. Nasiru, Luguterah and Iddrisu on the Kumaraswamy Erlang-truncated exponential."""
+"""Nasiru, Luguterah and Iddrisu on the Kumaraswamy Erlang-truncated exponential."""

@@ -1,4 +1,4 @@
-"""Internal. What the paper says of its fits to the appliances."""
+"""What the paper says of its fits to the appliances."""
 
 from collections.abc import Mapping
 
@@ -6,14 +6,14 @@ import numpy as np
 from scipy import special
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
 from lifelib.inference.ratio import LikelihoodRatio
 from lifelib.papers.kwete.mending import if_mended
 from lifelib.papers.kwete.rows import SYMBOLS, follows
-from lifelib.reproduction import digits
-from lifelib.reproduction.evidence import Claim, Unverifiable
-from lifelib.reproduction.fits import penalty
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.verdicts import digits
+from lifelib.verdicts.evidence import Claim, Unverifiable
+from lifelib.verdicts.fits import penalty
 
 LEVEL, APPLIANCES = 0.05, 36
 CRITERIA = {"AIC": "aic", "AICc": "aicc", "BIC": "bic"}

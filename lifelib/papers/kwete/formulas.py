@@ -1,13 +1,13 @@
-"""Internal. The closed forms of Sections 1 to 3.1, and the shapes that the law can take."""
+"""The closed forms of Sections 1 to 3.1, and the shapes that the law can take."""
 
 import numpy as np
 from scipy import optimize
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, formula
 
 _X = np.array([0.05, 0.7, 2.0, 6.0])
 

@@ -1,6 +1,6 @@
-"""Internal. The verdict on a formula in which our copy may have misread one symbol."""
+"""The verdict on a formula in which our copy may have misread one symbol."""
 
-from lifelib.reproduction.evidence import Claim, Unverifiable
+from lifelib.verdicts.evidence import Claim, Unverifiable
 
 
 def if_mended(mending: str, check: Claim) -> Claim | Unverifiable:

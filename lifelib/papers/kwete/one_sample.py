@@ -1,10 +1,10 @@
-"""Internal. Whether Table 5, whose sample is not given, agrees with itself."""
+"""Whether Table 5, whose sample is not given, agrees with itself."""
 
 import numpy as np
 
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.papers.kwete.rows import SYMBOLS, follows
-from lifelib.reproduction.evidence import Claim, Unverifiable
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.verdicts.evidence import Claim, Unverifiable
 
 # The smaller models that each model contains.
 _NESTS = {

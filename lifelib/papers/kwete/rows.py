@@ -1,6 +1,6 @@
-"""Internal. The six models that the paper prints, for checks of a table against itself."""
+"""The six models that the paper prints, for checks of a table against itself."""
 
-from lifelib.reproduction import digits
+from lifelib.verdicts import digits
 
 # The symbols of each model's parameters, in Tables 1, 2 and 5.
 SYMBOLS = {

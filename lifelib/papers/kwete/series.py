@@ -1,4 +1,4 @@
-"""Internal. The paper's series, each against the library's quadrature.
+"""The paper's series, each against the library's quadrature.
 
 The paper's ratios of gamma functions are written as binomial coefficients, as in its (8).
 """
@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
 from lifelib.papers.kwete.formulas import rate
 from lifelib.papers.kwete.mending import if_mended
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, formula
 
 # α is whole, so k stops. So does j, but for the last pair.
 _LAWS = [

@@ -1,15 +1,15 @@
-"""Internal. What the paper draws from the study of Table 4."""
+"""What the paper draws from the study of Table 4."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 import lifelib
-from lifelib.reproduction.evidence import Claim, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.replicates import Study
+from lifelib.inference.resampling.summaries import Estimate
 from lifelib.samples.columns import Floats
-from lifelib.simulation.replicates import Study
-from lifelib.simulation.summaries import Estimate
+from lifelib.verdicts.evidence import Claim, all_positive
 
 SIZES = (100, 200, 300, 400, 500)
 TRUTH = {"alpha": 1.0, "theta": 0.5, "beta": 1.5, "lam": 0.8}

@@ -1,1 +1,1 @@
-"""Internal. Jodrá, Gómez, Jiménez-Gamero and Alba-Fernández (2017): the Power Muth distribution."""
+"""Jodrá, Gómez, Jiménez-Gamero and Alba-Fernández (2017): the Power Muth distribution."""

@@ -1,4 +1,4 @@
-"""Internal. The paper's results on the hazard and the mean residual life."""
+"""The paper's results on the hazard and the mean residual life."""
 
 from collections.abc import Callable
 
@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import integrate
 
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.papers.muth import stated
 from lifelib.papers.muth.grid import BETA, GAMMA, LAW, X, slope, unit
 from lifelib.papers.muth.shape import REDRAWN
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, formula
 
 
 def _has_shape(name: str, shapes: Floats) -> Claim:

@@ -1,4 +1,4 @@
-"""Internal. The likelihood, and what the paper says of its fits to the two data sets."""
+"""The likelihood, and what the paper says of its fits to the two data sets."""
 
 from collections.abc import Mapping
 
@@ -6,12 +6,12 @@ import numpy as np
 from scipy import optimize, stats
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
 from lifelib.papers.muth import stated
 from lifelib.papers.muth.grid import slope
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 UNLISTED = ("inverse-gaussian", "lomax", "paralogistic", "exponentiated(exponential)")
 

@@ -1,10 +1,10 @@
-"""Internal. What the paper concludes from its bootstrap tests of fit."""
+"""What the paper concludes from its bootstrap tests of fit."""
 
 import numpy as np
 
-from lifelib.reproduction.evidence import all_positive
-from lifelib.reproduction.run import Findings, Run, computes
-from lifelib.simulation.bootstrap import Bootstrap
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.bootstrap import Bootstrap
+from lifelib.verdicts.evidence import all_positive
 
 LEVEL = 0.05
 STATISTICS = ("W2", "U2", "A2", "D", "FC1", "FC2")

@@ -1,4 +1,4 @@
-"""Internal. The points at which the paper's formulas are checked, and slopes there."""
+"""The points at which the paper's formulas are checked, and slopes there."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Internal. The paper's results on the density, the mode and the moments."""
+"""The paper's results on the density, the mode and the moments."""
 
 import math
 from itertools import zip_longest
@@ -7,14 +7,14 @@ import numpy as np
 from scipy import integrate, optimize, special
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.papers.muth import stated
 from lifelib.papers.muth.grid import BETA, GAMMA, LAW, U, X, slope, unit
 from lifelib.papers.muth.stated import R2, g
-from lifelib.reproduction.digits import show
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
 from lifelib.special import integro_exponential
+from lifelib.verdicts.digits import show
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 REDRAWN = Unverifiable("redrawn, with nothing to compare")
 

@@ -1,13 +1,13 @@
-"""Internal. What the paper says of its simulation, with and without the bound on gamma."""
+"""What the paper says of its simulation, with and without the bound on gamma."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lifelib.reproduction.evidence import Claim, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.replicates import Study
 from lifelib.samples.columns import Floats
-from lifelib.simulation.replicates import Study
+from lifelib.verdicts.evidence import Claim, all_positive
 
 BOUND, SAMPLES = 0.5, 10_000
 SHAPES, SIZES = (0.5, 1, 3), (50, 100, 200, 500, 1000)

@@ -1,4 +1,4 @@
-"""Internal. The paper's formulas as it states them, right or wrong, in its own symbols."""
+"""The paper's formulas as it states them, right or wrong, in its own symbols."""
 
 import itertools
 import math

@@ -1,1 +1,1 @@
-"""Internal. The odd Burr Lindley paper."""
+"""The odd Burr Lindley paper."""

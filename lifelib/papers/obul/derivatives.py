@@ -1,13 +1,13 @@
-"""Internal. The scores of Section 3 and the second derivatives of Appendix B, as printed."""
+"""The scores of Section 3 and the second derivatives of Appendix B, as printed."""
 
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.objectives import Likelihood
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.batch import Batch
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 _POINT = np.array([2, 3, 0.5])
 

@@ -1,13 +1,13 @@
-"""Internal. What the paper concludes from its fits to the two data sets."""
+"""What the paper concludes from its fits to the two data sets."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
-from lifelib.reproduction.evidence import Claim, Unverifiable, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
-from lifelib.simulation.bootstrap import Bootstrap
+from lifelib.inference.resampling.bootstrap import Bootstrap
+from lifelib.verdicts.evidence import Claim, Unverifiable, all_positive
 
 _RIVALS = ("GG", "GW", "GEE", "GL", "KL", "OLL-L")
 _CRITERIA = {"carbon": ("AIC", "BIC", "−ℓ"), "glass": ("AIC", "BIC")}  # those that it cites

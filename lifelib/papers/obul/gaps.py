@@ -1,8 +1,8 @@
-"""Internal. What our copy has lost, and what can be checked all the same."""
+"""What our copy has lost, and what can be checked all the same."""
 
 import lifelib
-from lifelib.reproduction.evidence import Unverifiable
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.verdicts.evidence import Unverifiable
 
 
 @computes("gaps")

@@ -1,14 +1,14 @@
-"""Internal. The two propositions on the tails, and the limit laws of Section 2.5."""
+"""The two propositions on the tails, and the limit laws of Section 2.5."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.papers.obul.misread import if_mended
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, formula
 
 _A, _B, _LAM = 2, 3, 0.5
 _FAR, _MET = 1e8, 1e-3  # where a limit is tried, and the relative gap that it may leave

@@ -1,6 +1,6 @@
-"""Internal. The verdict on a formula that one misread symbol in our copy would explain."""
+"""The verdict on a formula that one misread symbol in our copy would explain."""
 
-from lifelib.reproduction.evidence import Claim, Unverifiable
+from lifelib.verdicts.evidence import Claim, Unverifiable
 
 
 def if_mended(change: str, mended: Claim) -> Claim | Unverifiable:

@@ -1,4 +1,4 @@
-"""Internal. What the paper reads from Table 1, and its recursion for the cumulants."""
+"""What the paper reads from Table 1, and its recursion for the cumulants."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -7,9 +7,9 @@ from math import comb
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, Unverifiable
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.verdicts.evidence import Claim, Unverifiable
 
 _A, _B = (0.5, 1, 2), (0.5, 1, 2, 5)  # the printed rows
 _MOMENTS = ("μ′₁", "μ′₂", "μ′₃", "μ′₄")

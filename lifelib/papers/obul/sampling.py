@@ -1,14 +1,14 @@
-"""Internal. The quantile function and the two sampling algorithms of Section 2.6."""
+"""The quantile function and the two sampling algorithms of Section 2.6."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 
 def _lindley_survival(p: Floats, a: float, b: float) -> Floats:

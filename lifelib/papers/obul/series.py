@@ -1,15 +1,15 @@
-"""Internal. The power series of Sections 2.7 and 2.8 and Appendix A, summed as printed."""
+"""The power series of Sections 2.7 and 2.8 and Appendix A, summed as printed."""
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import signal, special
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
 from lifelib.papers.obul.misread import if_mended
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 _LAM, _TERMS = 0.5, (10, 20, 40)
 _G = Polynomial([0, 1])

@@ -1,4 +1,4 @@
-"""Internal. What the paper says of the Lindley law, and of the shapes that OBu-L can take."""
+"""What the paper says of the Lindley law, and of the shapes that OBu-L can take."""
 
 from collections import Counter
 from itertools import groupby
@@ -6,9 +6,9 @@ from itertools import groupby
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.verdicts.evidence import Claim, formula
 
 _A, _B, _LAM = (0.25, 0.5, 0.75, 1, 1.5, 2, 4), (0.1, 0.5, 2, 10), (0.1, 0.5, 2, 10)
 _BODY = 0.9999

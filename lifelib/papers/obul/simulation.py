@@ -1,15 +1,15 @@
-"""Internal. What Section 4 says of its simulation, beside a study at parameters of our choice."""
+"""What Section 4 says of its simulation, beside a study at parameters of our choice."""
 
 from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy import stats
 
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.replicates import Study
+from lifelib.inference.resampling.summaries import Estimate
 from lifelib.papers.obul.misread import if_mended
-from lifelib.reproduction.evidence import Claim, Unverifiable
-from lifelib.reproduction.run import Findings, Run, computes
-from lifelib.simulation.replicates import Study
-from lifelib.simulation.summaries import Estimate
+from lifelib.verdicts.evidence import Claim, Unverifiable
 
 
 def _falls(studies: Mapping[int, Study], summary: Callable[[Study, str], Estimate]) -> Unverifiable:

@@ -1,1 +1,1 @@
-"""Internal. The paper on the N distribution and its power transformation, TN."""
+"""The paper on the N distribution and its power transformation, TN."""

@@ -1,4 +1,4 @@
-"""Internal. The paper's four samplers, each against the distribution function."""
+"""The paper's four samplers, each against the distribution function."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, all_positive
 
 ALPHA, BETA, DRAWS, LEVEL = 1.5, 0.7, 100_000, 0.001
 Sampler = Callable[[float, int, np.random.Generator], Floats]

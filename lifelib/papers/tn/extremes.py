@@ -1,13 +1,13 @@
-"""Internal. The paper's limit laws for the first and last failures, beside the exact laws."""
+"""The paper's limit laws for the first and last failures, beside the exact laws."""
 
 import numpy as np
 from scipy import optimize, stats
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.papers.tn.formulas import mended
-from lifelib.reproduction.evidence import Claim, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, formula
 
 
 def _vanishes(gaps: Floats, what: str) -> Claim:

@@ -1,16 +1,16 @@
-"""Internal. What the paper says of its four data sets, and of the fits to them."""
+"""What the paper says of its four data sets, and of the fits to them."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
 from lifelib.inference.ratio import LikelihoodRatio
 from lifelib.papers.tn.shapes import runs
-from lifelib.reproduction.evidence import Claim
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.sample import Sample
+from lifelib.verdicts.evidence import Claim
 
 DATA = ("Failure", "Repair", "Maintenance", "Tensile")
 MODELS = ("L", "PL", "N", "TN")

@@ -1,4 +1,4 @@
-"""Internal. The paper's formulas for the two laws, beside other routes to them."""
+"""The paper's formulas for the two laws, beside other routes to them."""
 
 from functools import partial
 
@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special, stats
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
 
 X = np.array([0.2, 1, 3])[:, None]
 ALPHA, BETA = np.array([0.6, 1.5, 4]), np.array([2.5, 0.7, 0.05])

@@ -1,4 +1,4 @@
-"""Internal. The likelihood and what the paper derives from it, beside the library's own values."""
+"""The likelihood and what the paper derives from it, beside the library's own values."""
 
 from collections.abc import Callable, Mapping
 from itertools import product
@@ -7,14 +7,14 @@ import numpy as np
 from scipy import optimize
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.fitting.results import Fit
 from lifelib.papers.tn.fits import DATA
 from lifelib.papers.tn.formulas import mended
-from lifelib.reproduction import digits
-from lifelib.reproduction.evidence import Claim, Unverifiable, formula
-from lifelib.reproduction.fits import PrintedFit
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts import digits
+from lifelib.verdicts.evidence import Claim, Unverifiable, formula
+from lifelib.verdicts.fits import PrintedFit
 
 ENTRIES = {"alpha": "cov(alpha, alpha)", "both": "cov(alpha, beta)", "beta": "cov(beta, beta)"}
 LOST_POWER = " × 10^?"

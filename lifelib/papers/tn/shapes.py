@@ -1,4 +1,4 @@
-"""Internal. The paper's claims about the shapes of the hazard and the density."""
+"""The paper's claims about the shapes of the hazard and the density."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import optimize
 
 import lifelib
+from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
 from lifelib.papers.tn.formulas import mended
-from lifelib.reproduction.evidence import Claim, Number, Unverifiable, absent, formula
-from lifelib.reproduction.run import Findings, Run, computes
 from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import Claim, Number, Unverifiable, absent, formula
 
 WINDOW = 0.9999  # the quantile at which the paper stops looking
 LEVEL_SKEWNESS = 0.01  # below this we let a density be called symmetric

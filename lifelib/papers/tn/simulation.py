@@ -1,15 +1,15 @@
-"""Internal. What the paper concludes from the simulation of Table 4."""
+"""What the paper concludes from the simulation of Table 4."""
 
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 import lifelib
-from lifelib.reproduction.evidence import Claim, all_positive
-from lifelib.reproduction.run import Findings, Run, computes
+from lifelib.chapters.run import Findings, Run, computes
+from lifelib.inference.resampling.replicates import Study
+from lifelib.inference.resampling.summaries import Estimate
 from lifelib.samples.columns import Floats
-from lifelib.simulation.replicates import Study
-from lifelib.simulation.summaries import Estimate
+from lifelib.verdicts.evidence import Claim, all_positive
 
 SETTINGS = [
     (0.5, 1), (1, 1), (2, 1), (1.3, 0.5), (0.5, 1.2), (1, 1.2), (2, 1.2), (1.3, 1.5), (0.9, 1.2),

@@ -1,0 +1,1 @@
+"""Runs a notebook against its ledger, and shows and cites the result."""

@@ -1,0 +1,226 @@
+"""A reproduced paper, as its notebook and its readers see it."""
+
+import html
+import math
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+from lifelib import __version__
+from lifelib.chapters import citing, findings, overview
+from lifelib.chapters.chapter import Chapter
+from lifelib.chapters.display import Display, TableDisplay
+from lifelib.chapters.entries import Entry
+from lifelib.verdicts import digits
+from lifelib.verdicts.evidence import Number
+from lifelib.verdicts.fits import PrintedFit, Quantity
+from lifelib.verdicts.ledger import as_key
+from lifelib.verdicts.records import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from lifelib.fitting.results import Fit
+
+Head = str | float
+"""A row's head or a column's name. Numbers match by value: 1, 1.0 and "1.00" are one."""
+_Key = TypeVar("_Key")
+
+
+class Paper:
+    """A paper's ledger, and the notebook that recomputes it. Get one from `lifelib.paper`.
+
+    The notebook's cells hand in their results with `judge` and `show`. `table`, `figure`,
+    `value` and the rest give the latest that was handed in. If there is none yet, they run the
+    chapter's own cell for it, after the cells that this needs.
+    """
+
+    def __init__(self, chapter: Chapter) -> None:
+        self._chapter, self._ledger = chapter, chapter.ledger
+
+    def __repr__(self) -> str:
+        return f"lifelib.paper({self._ledger.key!r}, seed={self._chapter.seed})"
+
+    def judge(self, table: int | str, cells: Mapping[_Key, Result]) -> TableDisplay:
+        """Set computed values beside the printed ones, with verdicts: ``judge(4, cells)``.
+
+        Parameters
+        ----------
+        table : int or str
+            A table's number, the name of any other sheet, or ``"slip-CAUSE"``.
+        cells : dict
+            From ``(*row heads, column)``, or a claim's name, to a number, a simulated summary,
+            some text, or anything from `lifelib.evidence`. A slip's keys start with the name of
+            the table that they point into. What the paper does not print gets no verdict.
+        """
+        slips = [f"slip-{cause}" for cause in self._ledger.causes]
+        name = self._find(table, "table", [*self._ledger.sheets, *slips])
+        if not isinstance(cells, Mapping):
+            raise ValueError(f"cells must be a dict, not a {type(cells).__name__}")
+        records = self._chapter.take_results(name, cells.items())
+        if name not in slips:
+            return self.table(name)
+        return findings.slip(self._ledger, name, records, report=self._report(name, "finding"))
+
+    def show(self, name: int | str, figure: "Figure") -> Display:
+        """Show a Matplotlib figure under its number and caption: ``show(1, figure)``."""
+        if not hasattr(figure, "savefig"):
+            raise ValueError("show takes a Matplotlib figure; for axes, give ax.figure")
+        name = self._find(name, "figure", self._ledger.figures)
+        return self._chapter.take_figure(name, figure).with_note(self._report(name, "figure"))
+
+    def check(self, name: str, **results: object) -> TableDisplay:
+        """Run the library's check of a list of formulas or claims, in one of the book's chapters.
+
+        ``results`` are those of earlier cells that the claims are about. A chapter of your own
+        hands its claims to `judge`.
+        """
+        name = self._find(name, "check", self._chapter.checks)
+        try:
+            found = self._chapter.checks[name](self._chapter.run, **results)
+        except KeyError as error:  # an edit took away a setting or a model that the claims name
+            row = ("",) * len(self._ledger.sheets[name].heads)
+            found = {(*row, "Not checked"): f"the cells above give nothing for {error}"}
+        return self.judge(name, found)
+
+    def replicates(self, count: int) -> int:
+        """How many replicates to draw where the paper drew ``count``.
+
+        That is ``count`` itself, but ten times as many while a reference run is being stored.
+        """
+        return self._chapter.run.replicates(count)
+
+    def seed_for(self, *setting: Head) -> int:
+        """A seed of its own for each setting of a simulation, derived from the paper's seed."""
+        return self._chapter.run.seed(*setting)
+
+    def printed(self, table: int | str, *cell: Head) -> str:
+        """A cell as printed: ``printed(4, "PM", "BIC")``. It is empty if there is no such cell."""
+        cells = self._ledger.sheets[self._sheet(table)].cells
+        return cells[as_key(cell)].printed if as_key(cell) in cells else ""
+
+    def number(self, table: int | str, *cell: Head) -> float:
+        """The same as a number, which is NaN if there is no such cell."""
+        text = self.printed(table, *cell)
+        return digits.number(text).value if text else math.nan
+
+    def fit_row(
+        self,
+        table: int | str,
+        row: Head | tuple[Head, ...],
+        fit: "Fit",
+        columns: Mapping[str, Quantity],
+        *,
+        printed: Mapping[str, str] | None = None,
+        at: Literal["maximum", "printed"] = "maximum",
+    ) -> dict[tuple[Head, ...], Number]:
+        """The cells of one row in a table of fits, ready for `judge`.
+
+        They allow for rounding and for an optimiser that stops a little early.
+
+        Parameters
+        ----------
+        table, row
+            The table, and the row's head or heads.
+        fit : Fit
+            The row's model, fitted to its data.
+        columns : dict
+            What each column holds: a parameter (``"scale"``, ``"1/scale"``), a standard error
+            (``"se(scale)"``), ``"loglik"``, ``"-loglik"``, ``"-2loglik"``, ``"aic"``,
+            ``"aicc"``, ``"bic"``, ``"ks"``, its exact p-value ``"ks-p"``, an entry of the
+            covariance matrix (``"cov(shape, scale)"``), or a function of the fitted distribution.
+        printed : dict, optional
+            The printed text of any of these columns that stand elsewhere, such as estimates in
+            another table. They inform the verdicts, and get no cell.
+        at : {"maximum", "printed"}
+            With ``"printed"``, give the statistics at the printed estimates instead. This shows
+            whether a row is consistent, though it may be no maximum.
+        """
+        if at not in ("maximum", "printed"):
+            raise ValueError(f"at must be 'maximum' or 'printed', not {at!r}")
+        heads, elsewhere = row if isinstance(row, tuple) else (row,), dict(printed or {})
+        texts = {column: self.printed(table, *heads, column) for column in columns} | elsewhere
+        found = PrintedFit(fit, texts, columns)
+        cells = found.cells() if at == "maximum" else found.statistics_at_estimates()
+        return {(*heads, column): cell for column, cell in cells.items() if column not in elsewhere}
+
+    def table(self, name: int | str) -> TableDisplay:
+        """A table or a list of claims, printed beside recomputed: ``table(4)``.
+
+        Like every table, it has ``to_latex``, ``to_csv`` and ``to_pandas``.
+        """
+        name = self._sheet(name)
+        sheet, records = self._ledger.sheets[name], self._chapter.records(name)
+        report = self._report(name, "verdict" if sheet.cells else "table")
+        return findings.table(self._ledger, sheet, records, self._source(name), report)
+
+    def figure(self, name: int | str) -> Display:
+        """A figure, redrawn, with its caption: ``figure(1)``."""
+        name = self._find(name, "figure", self._ledger.figures)
+        return self._chapter.picture(name).with_note(self._report(name, "figure"))
+
+    def slip(self, cause: str) -> TableDisplay:
+        """Code that makes a slip on purpose, and its results beside the printed ones."""
+        name = self._find(cause, "slip", self._chapter.slips)
+        source, records = self._chapter.cell(name).source, self._chapter.records(name)
+        return findings.slip(self._ledger, name, records, source, self._report(name, "finding"))
+
+    def summary(self) -> Display:
+        """Whether the main conclusion stands, and the count of each verdict."""
+        summary = overview.summary(self._ledger, self.records())
+        return summary.with_note(self._report("summary", "verdict"))
+
+    def differences(self) -> Display:
+        """What differs and why, with whatever changes a conclusion first."""
+        return overview.differences(self._ledger, self.records())
+
+    def cite(self) -> Display:
+        """BibTeX for the chapter and for the paper."""
+        if self._chapter.is_own:
+            return citing.cite_papers(self._ledger.key, [self._ledger])
+        return citing.cite_box(self._ledger.key, self._ledger.chapter, [self._ledger])
+
+    def records(self, *tables: int | str) -> list[Entry]:
+        """One dict for each printed value or claim, of the named tables or of all.
+
+        The keys are those of ``lifelib reproduce --json``.
+        """
+        return self._chapter.entries(*map(self._sheet, tables))
+
+    def value(self, table: int | str, *cell: Head) -> float | None:
+        """Our value of one cell, named by its row and column: ``value(4, "PM", "BIC")``."""
+        for record in self._chapter.records(self._sheet(table)):
+            if record.key == as_key(cell):
+                return record.computed
+        raise ValueError(f"table {table} of {self._ledger.key} has no cell {cell}")
+
+    def _sheet(self, name: int | str) -> str:
+        return self._find(name, "table", self._ledger.sheets)
+
+    def _find(self, name: int | str, kind: str, known: Collection[str]) -> str:
+        for candidate in (f"{kind}-{name}", str(name)):
+            if candidate in known:
+                return candidate
+        listed = ", ".join(known) or "none"
+        raise ValueError(f"{self._ledger.key} has no {kind} {name!r}; it has {listed}")
+
+    def _report(self, name: str, kind: str) -> str:
+        """A link that opens an issue on an item, if it is the book's and the book has a tracker."""
+        if self._chapter.is_own:
+            return ""
+        key = self._ledger.key
+        body = (
+            f"Item: {citing.page_url(f'book/{key}') or f'book/{key}.html'}#{key}-{name}\n"
+            f"Version {__version__}, seed {self._chapter.seed}\n\n"
+            "Which value or claim is it, and what should it be?\n"
+        )
+        address = citing.report_url(f"{self._ledger.name}: {findings.place(name)}", body)
+        link = f'<a class="ll-report" href="{html.escape(address)}">'
+        return address and f"{link}Report an error in this {kind}</a>"
+
+    def _source(self, name: str) -> str:
+        """The file and line of the library's check of a sheet, if it has one."""
+        if name not in self._chapter.checks:
+            return ""
+        code = self._chapter.checks[name].__code__
+        return f"{'/'.join(Path(code.co_filename).parts[-4:])}, line {code.co_firstlineno}"

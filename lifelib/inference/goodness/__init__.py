@@ -1,0 +1,1 @@
+"""Statistics that measure how far a sample lies from a law."""

@@ -1,0 +1,1 @@
+"""Estimates of survival that assume no family."""

@@ -1,0 +1,1 @@
+"""The bootstrap, and the test of fit that rests on it."""

@@ -1,0 +1,211 @@
+"""Runs a seeded job in blocks, or a function on many items, in one process or in many.
+
+The blocks and their random streams depend on the job alone, never on the workers, so a seed gives
+the same numbers wherever the blocks run. Only one block of samples a worker is ever in memory.
+"""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from functools import cache, partial
+from numbers import Integral
+from pathlib import Path
+from typing import TypeVar, cast
+
+import cloudpickle
+import loky
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from lifelib.parallel.seeds import Seed, streams
+from lifelib.parallel.workers import ALLOWANCE, pool
+
+_Key = TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+Column = NDArray[np.generic]  # one entry a row, along the first axis
+Task = Callable[[int, np.random.Generator], Mapping[_Key, Column]]
+Jobs = int | Executor | None
+_Block = tuple[int, np.random.SeedSequence]  # its rows and its stream
+_Results = Generator[tuple[_Key, _Result], None, None]
+
+_MOST_VALUES = 2**19  # in one block, unless one replicate is larger
+_FEWEST_BLOCKS = 4  # shares out a short job; each block pays for its own slow, irregular fits
+_FEWEST_ROWS = 32  # below this, batching stops paying
+_POOL_COST = 2.0  # seconds of work that justify starting worker processes
+_PROGRESS_DELAY = 1.0  # seconds; a shorter job shows no bar
+
+_seconds_alone = 0.0  # spent by this process on work that a pool could have shared
+_default_jobs: ContextVar[Jobs] = ContextVar("jobs", default=None)
+
+
+@contextmanager
+def default_jobs(jobs: Jobs) -> Iterator[None]:
+    """Within this context, run on ``jobs`` whatever is given no jobs of its own."""
+    token = _default_jobs.set(jobs)
+    try:
+        yield
+    finally:
+        _default_jobs.reset(token)
+
+
+def run_blocks(
+    task: Task[_Key],
+    total: int,
+    width: int,
+    *,
+    seed: Seed,
+    jobs: Jobs = None,
+    label: str = "",
+    most_rows: int | None = None,
+) -> dict[_Key, Column]:
+    """Join the arrays that ``task(rows, rng)`` gives, over blocks of ``total`` rows in all.
+
+    ``width`` is the number of values that one row needs while it is worked on. ``most_rows``
+    makes the blocks smaller, for a task whose rows are slow.
+    """
+    size = max(-(-total // _FEWEST_BLOCKS), _FEWEST_ROWS)
+    size = max(1, min(size, _MOST_VALUES // width, most_rows or size))
+    starts = range(0, total, size)
+    blocks = {
+        start: (min(size, total - start), stream)
+        for start, stream in zip(starts, streams(seed, len(starts)), strict=True)
+    }
+    results = _as_finished(partial(_run_block, task), blocks, jobs)
+    joined: dict[_Key, Column] = {}
+    with closing(results), _progress(total, label) as bar:
+        for start, columns in results:
+            rows = blocks[start][0]
+            _store(joined, columns, slice(start, start + rows), total)
+            bar.update(rows)
+    return joined
+
+
+def run_each(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: Jobs = None
+) -> dict[_Key, _Result]:
+    """``function(item)`` under each item's key, in the order of ``items``."""
+    with closing(_as_finished(function, items, jobs)) as results:
+        found = dict(results)
+    return {key: found[key] for key in items}
+
+
+def positive_count(value: object, name: str, least: int = 1) -> int:
+    """``value`` as an int, or ValueError."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
+    return int(value)
+
+
+def worker_count(jobs: int | None = None) -> int:
+    """The number of processes that ``jobs`` stands for at this moment."""
+    if jobs is not None:
+        return positive_count(jobs, "jobs")
+    if allowance := os.environ.get(ALLOWANCE):
+        return int(Path(allowance).read_text(encoding="utf-8"))
+    if setting := os.environ.get("LIFELIB_JOBS", "").strip():
+        return positive_count(int(setting) if setting.isdecimal() else setting, "LIFELIB_JOBS")
+    return int(loky.cpu_count())
+
+
+def _store(
+    joined: dict[_Key, Column], columns: Mapping[_Key, Column], rows: slice, total: int
+) -> None:
+    if joined and joined.keys() != columns.keys():
+        raise ValueError("every block of a simulation must give the same quantities")
+    for key, values in columns.items():
+        if len(values) != rows.stop - rows.start:
+            raise ValueError(f"a block of {rows.stop - rows.start} gave {len(values)} of {key!r}")
+        if key not in joined:
+            joined[key] = np.zeros((total, *values.shape[1:]), values.dtype)
+        # Text is as wide as its longest entry, which may come in a later block.
+        joined[key] = joined[key].astype(np.result_type(joined[key], values), copy=False)
+        joined[key][rows] = values
+
+
+def _run_block(task: Task[_Key], block: _Block) -> Mapping[_Key, Column]:
+    rows, stream = block
+    return task(rows, np.random.default_rng(stream))
+
+
+def _as_finished(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: Jobs
+) -> _Results[_Key, _Result]:
+    jobs = _default_jobs.get() if jobs is None else jobs
+    if isinstance(jobs, Executor):
+        return _on_executor(function, items, jobs, cancel=True)
+    return _on_this_machine(function, items, jobs)
+
+
+def _on_this_machine(
+    function: Callable[[_Item], _Result], items: Mapping[_Key, _Item], jobs: int | None
+) -> _Results[_Key, _Result]:
+    """Work alone until the time spent and foreseen would pay for a pool; then use the pool."""
+    global _seconds_alone
+    waiting, foreseen = dict(items), 0.0
+    for key, item in items.items():
+        workers = worker_count(jobs)
+        shareable = workers > 1 and len(waiting) > 1
+        if shareable and _seconds_alone + foreseen > _POOL_COST:
+            _seconds_alone += foreseen
+            with pool(workers) as executor:
+                yield from _on_executor(function, waiting, executor, cancel=False)
+            return
+        began = time.perf_counter()
+        with _thread_pools().limit(limits=1):  # as in a worker: threads can reorder sums
+            result = function(item)
+        del waiting[key]
+        if shareable:
+            took = time.perf_counter() - began
+            _seconds_alone, foreseen = _seconds_alone + took, took * len(waiting)
+        yield key, result
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _on_executor(
+    function: Callable[[_Item], _Result],
+    items: Mapping[_Key, _Item],
+    executor: Executor,
+    *,
+    cancel: bool,
+) -> _Results[_Key, _Result]:
+    pickled = cloudpickle.dumps(function)  # so that lambdas and users' families reach any executor
+    futures: dict[Future[_Result], _Key] = {}
+    try:
+        for key, item in items.items():
+            submitted = executor.submit(_run_pickled, pickled, cloudpickle.dumps(item))
+            futures[cast(Future[_Result], submitted)] = key
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+    except (BrokenExecutor, CancelledError) as error:
+        raise RuntimeError(
+            "a worker stopped before it finished its share, so there is no result. It may have "
+            "run out of memory or been killed: try fewer jobs, or jobs=1 to work in this process"
+        ) from error
+    finally:
+        if cancel:  # the executor is the caller's: withdraw our work and leave it running
+            for future in futures:
+                future.cancel()
+
+
+def _run_pickled(function: bytes, item: bytes) -> object:
+    return cloudpickle.loads(function)(cloudpickle.loads(item))
+
+
+def _progress(total: int, label: str) -> tqdm:
+    """A bar on standard error that shows only where somebody is watching."""
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    hidden = not watched or os.environ.get("LIFELIB_PROGRESS") == "0"
+    return tqdm(
+        total=total, desc=label, unit=" samples", delay=_PROGRESS_DELAY, leave=False, disable=hidden
+    )

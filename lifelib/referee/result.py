@@ -1,0 +1,147 @@
+"""The verdicts on a user's table, as values, as text and as HTML."""
+
+import html
+import itertools
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lifelib.chapters.display import MARKS, Display, grid, mark, notes
+from lifelib.chapters.findings import listing
+from lifelib.fitting.results import Fit
+from lifelib.output import encodable
+from lifelib.referee.headings import STATISTICS
+from lifelib.referee.report import report
+from lifelib.verdicts.records import Record
+
+QUESTIONS = {
+    "follows": "Do the numbers follow from the estimates?",
+    "maximum": "Are the estimates a maximum?",
+    "values": "Are the numbers those of the true maximum?",
+    "ranking": "Does the ranking hold?",
+}
+_WIDTH = 96
+_PLAIN = "tex2jax_ignore mathjax_ignore"
+_ANSWERS = {True: "Yes", False: "No", None: "Cannot tell"}
+_OURS = {"follows": "at the printed estimates", "values": "at the maximum"}
+
+
+class Check:
+    """The result of `lifelib.check`. Print it, or end a notebook's cell with it.
+
+    Attributes
+    ----------
+    summary : str
+        The main finding, in one sentence.
+    findings : tuple of str
+        Every finding, the weightiest first.
+    answers : dict
+        For ``"follows"``, ``"maximum"``, ``"values"`` and ``"ranking"``: False if anything
+        differs, else None if anything is unverifiable, else True. A question is left out if the
+        table does not raise it, as with the ranking of a single fit.
+    records : list of dict
+        One for each verdict, with ``item`` (the question), ``label``, ``printed``, ``computed``,
+        ``verdict``, ``finding``, ``note`` and ``slip`` (the kind of its cause, or None).
+    fits : dict
+        Our `Fit` for each row whose model is known, by the row's name.
+    notes : tuple of str
+        What was read, and what to know before trusting the table.
+    """
+
+    def __init__(
+        self,
+        records: Sequence[Record],
+        fits: Mapping[str, Fit],
+        notes: Sequence[str],
+        findings: Sequence[str],
+        advice: Sequence[str],
+    ):
+        self.fits, self.notes = dict(fits), (*notes, *advice)
+        self.summary, self.findings = findings[0], tuple(findings)
+        self._records, self._account = records, notes  # the advice is not for the authors
+        self.records = [_entry(record) for record in records]
+        asked = {item: [r for r in records if r.item == item] for item in QUESTIONS}
+        self._asked = {item: found for item, found in asked.items() if found}
+        self.answers = {item: _answer(found) for item, found in self._asked.items()}
+
+    def report(self) -> str:
+        """A courteous report for the authors, in Markdown. Read it before you send it."""
+        return report(self._records, self.findings, self._account)
+
+    def __repr__(self) -> str:
+        lines = [_wrapped(self.summary, ""), *(_wrapped(f"- {f}") for f in self.findings[1:]), ""]
+        for item, records in self._asked.items():
+            lines += [f"{QUESTIONS[item]} {self._verdict(item)}", *_lines(records), ""]
+        lines += map(_wrapped, self.notes)
+        return encodable("\n".join(lines).replace("−", "-"))
+
+    def _repr_html_(self) -> str:
+        parts = [f'<p class="{_PLAIN}"><b>{html.escape(self.summary)}</b></p>']
+        parts.append(_bullets(self.findings[1:], ""))
+        for item, records in self._asked.items():
+            answer = html.escape(self._verdict(item))
+            parts.append(f'<p style="margin-top:1.2em"><b>{QUESTIONS[item]}</b> {answer}</p>')
+            if item in _OURS:
+                parts.append(_numbers(records, _OURS[item]))
+            else:  # claims, which need no line to say where they stand
+                claims = [replace(record, item="text") for record in records]
+                parts.append(listing(claims, {}, "Found", QUESTIONS[item]))
+        parts.append(_bullets(self.notes, "ll-notes "))
+        return Display("".join(parts), "")._repr_html_()
+
+    def _verdict(self, item: str) -> str:
+        wrong = dict.fromkeys(r.key[0] for r in self._asked[item] if r.verdict == "differs")
+        return _ANSWERS[self.answers[item]] + (f": see {', '.join(wrong)}." if wrong else ".")
+
+
+def _wrapped(text: str, indent: str = "  ") -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _lines(records: Sequence[Record]) -> Iterator[str]:
+    """A line for each record, but one for a whole row that is unverifiable for one reason."""
+    for name, group in itertools.groupby(records, lambda record: record.key[0]):
+        row = list(group)
+        if {(r.verdict, r.shown) for r in row} == {("unverifiable", row[0].shown)} and (
+            row[0].computed is None
+        ):
+            yield f"  unverifiable {name}: {row[0].shown}"
+            continue
+        for record in row:
+            note = f" ({record.note})" if record.note else ""
+            yield (
+                f"  {record.verdict:12} {record.label}: "
+                f"printed {record.printed}; found {record.shown}{note}"
+            )
+
+
+def _bullets(sentences: Sequence[str], classes: str) -> str:
+    items = "".join(f"<li>{html.escape(sentence)}</li>" for sentence in sentences)
+    return items and f'<ul class="{classes}{_PLAIN}">{items}</ul>'
+
+
+def _answer(records: Sequence[Record]) -> bool | None:
+    verdicts = {record.verdict for record in records}
+    return False if "differs" in verdicts else None if "unverifiable" in verdicts else True
+
+
+def _entry(record: Record) -> dict[str, Any]:
+    names = ("item", "label", "printed", "computed", "verdict", "note")
+    more = {"finding": record.shown, "slip": record.cause or None}
+    return {name: getattr(record, name) for name in names} | more
+
+
+def _numbers(records: Sequence[Record], where: str) -> str:
+    signs = ", ".join(mark(v, word=True) for v in MARKS if any(r.verdict == v for r in records))
+    # In a grid, a reason would be repeated in every cell of its row. The findings give it once.
+    records = [
+        replace(r, shown="" if r.computed is None else r.shown, note=r.note or r.shown)
+        if r.verdict == "unverifiable"
+        else r
+        for r in records
+    ]
+    statistics = [r for r in records if r.key[-1] in STATISTICS.values()]
+    parts = {"Estimates": [r for r in records if r not in statistics], "Statistics": statistics}
+    grids = [grid(("model",), (), part, {}, f"{k} {where}") for k, part in parts.items() if part]
+    return notes([f"Printed above; below, ours {where}. {signs}."], "ll-key") + "".join(grids)

@@ -1,0 +1,120 @@
+"""Evidence about a stranger's row, which gets the benefit of every doubt."""
+
+import math
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+from scipy import optimize
+
+from lifelib.distributions.base import Distribution
+from lifelib.referee.meanings import PValue, halves, meanings
+from lifelib.samples.columns import Floats
+from lifelib.verdicts.evidence import ROUNDED_RULE, Number
+from lifelib.verdicts.fits import SLOPES, PrintedFit
+from lifelib.verdicts.neighbourhood import NEAR, NEAR_RULE
+
+_EVALUATIONS = 40  # for each estimate, in a search of the range that the digits allow
+_FAR = 1e300
+_SOURCES = ("loglik", "-loglik", "-2loglik", "aic")
+
+Rule = tuple[str, float, float]
+
+
+class RowFit(PrintedFit):
+    """A `PrintedFit` that searches inside the printed digits before it lets a number differ."""
+
+    def at_maximum_of(self, column: str) -> Number:
+        """One column's value at the true maximum."""
+        number, best = self._cell(column), self.fit.loglik
+        number = replace(number, close=number.close + self._from_others(column, best - NEAR, best))
+        if column in self._errors and number.value:
+            number = replace(
+                number, close=(*number.close, self._via_logarithm(column, number.value))
+            )
+        is_undefined = number.value is not None and math.isnan(number.value)
+        return Number(None, note="it is not defined for this fit") if is_undefined else number
+
+    def at_estimates(self, column: str) -> Number:
+        """As in `PrintedFit`, whose corners miss a distance's least value if it lies inside."""
+        printed = self.printed[column]
+        if self.distribution is not None:
+            value = self._statistic(column, self.distribution)
+            if printed.allows(value):
+                return Number(value)
+        values = [self._statistic(column, law) for law in self.laws]
+        values = [value for value in values if not math.isnan(value)]
+        if not values:
+            return Number(None, note="the printed estimates give no distribution")
+        if self._box and not printed.allows(min(values), max(values)):
+            values.append(self._extreme(column, 1 if printed.value < min(values) else -1))
+        derived = self._from_others(column, *self.likelihoods)
+        number = Number(None, ((ROUNDED_RULE, min(values), max(values)), *derived))
+        if self.distribution is None or math.isnan(value):  # a printed 0.000 may be valid
+            return replace(number, note="the printed estimates give no distribution")
+        return replace(number, value=value)
+
+    def from_distance(self, distance: str) -> Rule:
+        """The p-values that any usual formula gives for a printed K-S, as a rule for ``close``."""
+        formulas = [cast(PValue, meaning.quantity) for meaning in meanings("p", self.fit.sample)]
+        printed = self.printed[distance]
+        values = [formula.of(end) for formula in formulas for end in (printed.low, printed.high)]
+        return ROUNDED_RULE, min(values), max(values)
+
+    @property
+    def laws(self) -> list[Distribution]:
+        """Laws that the printed digits allow: the plain reading, the best, and the corners."""
+        laws = (self.distribution, self._best_law, *self._corners)
+        return [law for law in laws if law is not None]
+
+    @property
+    def likelihoods(self) -> tuple[float, float]:
+        """The range of the log-likelihood over `laws`."""
+        values = [self._loglik(law) for law in self.laws]
+        return min(values, default=-math.inf), max(values, default=-math.inf)
+
+    def _via_logarithm(self, column: str, error: float) -> Rule:
+        """An error that is carried over from a parameter's logarithm moves with the estimate."""
+        estimate = abs(self.form.theirs(self.fit.params)[self._errors[column][0]])
+        share = math.sqrt(2 * NEAR) * error / max(estimate, error)
+        return NEAR_RULE, error * (1 - share), error * (1 + share)
+
+    def _from_others(self, column: str, low: float, high: float) -> tuple[Rule, ...]:
+        """A criterion as worked out from a printed likelihood or AIC that lies in a range."""
+        quantity, rules = self.quantities[column], []
+        if not isinstance(quantity, str) or quantity not in SLOPES:
+            return ()
+        for other, source in self.quantities.items():
+            if other != column and isinstance(source, str) and source in _SOURCES:
+                printed, charge = self.printed[other], self._from_loglik(source, 0)
+                if printed.allows(*sorted(self._from_loglik(source, end) for end in (low, high))):
+                    value = self._from_loglik(quantity, (printed.value - charge) / SLOPES[source])
+                    rules.append((ROUNDED_RULE, value, value))
+        return tuple(rules)
+
+    def _extreme(self, column: str, sign: int) -> float:
+        """The least value (sign 1) or the greatest (sign -1) found within the printed digits."""
+        low, high = np.array(list(self._box.values())).T
+
+        def cost(unit: Floats) -> float:
+            law = self._law(low + unit * (high - low))
+            value = math.nan if law is None else sign * self._statistic(column, law)
+            return _FAR if math.isnan(value) else min(max(value, -_FAR), _FAR)
+
+        start = np.full(low.size, 0.5)
+        quantity = self.quantities[column]
+        is_whole = len(self._corners) == 2**low.size
+        if is_whole and isinstance(quantity, str) and quantity in SLOPES:
+            return sign * cost(start)  # its extremes are the best law and a corner
+        options = {
+            "initial_simplex": np.vstack([start, start + 0.4 * np.eye(low.size)]),
+            "maxfev": _EVALUATIONS * low.size,
+        }
+        bounds = [(0, 1)] * low.size
+        best = optimize.minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options)
+        return sign * float(best.fun)
+
+    def _statistic(self, column: str, law: Distribution) -> float:
+        if self.quantities[column] == "ks":  # without the p-value that SciPy's test adds
+            return max(halves(law, self._given.sample))
+        return super()._statistic(column, law)

@@ -1,0 +1,224 @@
+"""The findings of a check in sentences, the weightiest first."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from lifelib.fitting.api import fit
+from lifelib.inference.comparison import TOO_CLOSE
+from lifelib.referee.questions import HOLDING, Judged
+from lifelib.samples.sample import Sample
+from lifelib.verdicts import digits
+from lifelib.verdicts.fits import SLOPES
+from lifelib.verdicts.records import Record
+
+PLAIN = {"exponential": "exponential", "weibull": "Weibull", "gamma": "gamma"}
+PLAIN |= {"lognormal": "lognormal"}
+_LEAST_FOR_DATA = 3  # rows that all fail alike, before the data are suspected
+_SLIGHT_UNITS, _SLIGHT_SHARE = 5, 0.01  # of the last digit, and of the number
+_WEIGHT = ("above-maximum", "early-stop", "parameter-count", "one-sided-ks")  # then other slips
+_CRITERIA = ("AIC", "AICc", "CAIC", "BIC", "HQIC", "−2 loglik", "−loglik", "loglik")
+
+
+def plain_rivals(rows: Sequence[Judged], sample: Sample) -> dict[str, float]:
+    """The AIC of each plain law that the table leaves out."""
+    listed = {row.case.found.fit.family.name for row in rows if row.case.found}
+    fits = {name: fit(name, sample) for name in PLAIN if name not in listed}
+    return {
+        name: f.aic for name, f in fits.items() if f.status != "failed" and math.isfinite(f.aic)
+    }
+
+
+def findings(
+    rows: Sequence[Judged], ranks: Sequence[Record], rivals: dict[str, float]
+) -> list[str]:
+    """What a referee should know. The first sentence is the main finding."""
+    faults = sorted(
+        (fault for row in rows for fault in _faults(row)),
+        key=lambda fault: (fault[0] == "slight", (*_WEIGHT, fault[0]).index(fault[0])),
+    )
+    wrong = [text for _, text in faults]
+    if doubt := _other_data(rows):
+        return [doubt, *wrong, *_unchecked(rows)]
+    rival, gap = _best_rival(rows, rivals)
+    beaten = []
+    if gap > TOO_CLOSE:
+        but = "" if wrong else "No number was found to differ, but "
+        beaten = [
+            f"{but}{'a' if but else 'A'} plain {PLAIN[rival]}, which the table leaves out, beats "
+            f"every model in it by {_size(gap)} or more in AIC."
+        ]
+    found = [*_new_winner(rows, ranks), *beaten, *wrong, *_new_orders(ranks)]
+    if not found:
+        values = [record for row in rows for record in row.values.values()]
+        held = sum(record.verdict in HOLDING for record in values)
+        if held == len(values):
+            found = ["Every number in the table is reproduced or close."]
+        elif held:
+            found = [
+                f"Nothing differs among the {held} of the table's {len(values)} numbers that "
+                "could be checked."
+            ]
+        else:
+            found = ["None of the table's numbers could be checked."]
+    return [*found, *_unchecked(rows)]
+
+
+def close_rivals(rows: Sequence[Judged], rivals: dict[str, float]) -> Iterator[str]:
+    """Whether the best of the table has a real lead, over the rest and over the plain laws."""
+    aic = {r.case.name: value for r in rows if r.case.found and (value := _aic(r)) is not None}
+    if best := min(aic, key=aic.__getitem__, default=None):
+        every = aic | {f"{name} (not in the table)": value for name, value in rivals.items()}
+        gaps = {name: value - aic[best] for name, value in every.items() if name != best}
+        if near := [f"{name} {gap:+.2f}" for name, gap in gaps.items() if gap < TOO_CLOSE]:
+            yield (
+                f"At the maxima, {best} has the lowest AIC of the rows that were checked. These "
+                f"are within {TOO_CLOSE:g} of it, or lower: {', '.join(near)}."
+            )
+
+
+def _aic(row: Judged) -> float | None:
+    """A row's AIC at its maximum, or as printed if we have no maximum to trust."""
+    case = row.case
+    is_trusted = any(record.verdict != "unverifiable" for record in row.values.values())
+    if case.found and is_trusted and math.isfinite(case.found.fit.aic):
+        return case.found.fit.aic
+    printed = {role: digits.number(text).value for role, text in case.row.statistics.items()}
+    for role in ("loglik", "-loglik", "-2loglik"):
+        if role in printed and case.row.estimates:
+            printed.setdefault(
+                "aic", 2 * len(case.row.estimates) - 2 * printed[role] / SLOPES[role]
+            )
+    return printed.get("aic")
+
+
+def _best_rival(rows: Sequence[Judged], rivals: dict[str, float]) -> tuple[str, float]:
+    known = [value for value in map(_aic, rows) if value is not None]
+    if not rivals or len(known) < len(rows):
+        return "", 0
+    best = min(rivals, key=rivals.__getitem__)
+    return best, min(known) - rivals[best]
+
+
+def _other_data(rows: Sequence[Judged]) -> str:
+    """If no likelihood is right, even at its own estimates, the fault may be in our copy."""
+    checked = [
+        [r for r in row.records if r.key[-1] in _CRITERIA and r.verdict != "unverifiable"]
+        for row in rows
+    ]
+    checked = [records for records in checked if records]
+    known = ("sign", "factor", "parameter-count", "criterion")
+    if len(checked) < min(_LEAST_FOR_DATA, max(len(rows), 2)) or any(
+        r.verdict in HOLDING or r.cause in known for records in checked for r in records
+    ):
+        return ""
+    return (
+        "No row's likelihood is reproduced, so the table may come from other data or another unit "
+        "of time: compare the data before drawing any conclusion."
+    )
+
+
+def _new_winner(rows: Sequence[Judged], ranks: Sequence[Record]) -> Iterator[str]:
+    changed = {r.key[0]: r for r in ranks if r.key[1] == "first" and r.verdict == "differs"}
+    if column := next((name for name in _CRITERIA if name in changed), next(iter(changed), None)):
+        record = changed[column]
+        true = {row.case.name: row.values[column].computed for row in rows if column in row.follows}
+        ours, theirs = (true.get(text.split(" = ")[0]) for text in (record.shown, record.printed))
+        lead = abs(ours - theirs) if ours is not None and theirs is not None else 0
+        by = f", by {_size(lead)}" if lead > 0.01 else ""
+        yield (
+            f"The best model changes: the table puts {record.printed} first in {column}, but at "
+            f"the true maxima {record.shown} is ahead of it{by}."
+        )
+
+
+def _new_orders(ranks: Sequence[Record]) -> Iterator[str]:
+    if columns := list(dict.fromkeys(r.key[0] for r in ranks if r.verdict == "differs")):
+        yield f"At the true maxima, the order of the models by {joined(columns)} is not as printed."
+
+
+def _faults(row: Judged) -> Iterator[tuple[str, str]]:
+    """For each kind of slip in a row, one sentence: a slip can touch many numbers."""
+    name, found = row.case.name, row.case.found
+    wrong = {r.key[-1]: r for r in row.records if r.verdict == "differs"}
+    peak = wrong.pop("estimates", None)
+    kinds: dict[tuple[str, str], list[Record]] = {}
+    for record in wrong.values():
+        kinds.setdefault((record.cause, record.note if not record.cause else ""), []).append(record)
+    if peak and ("early-stop", "") not in kinds and not row.case.misprinted:
+        yield "early-stop", f"The estimates of {name} are not a maximum: {peak.shown}."
+    for (kind, _), records in kinds.items():
+        first = next((r for r in records if r.key[-1] in _CRITERIA), records[0])
+        if kind == "misprint":
+            first = wrong.get(row.case.misprinted, first)
+        column, others = first.key[-1], [r.key[-1] for r in records if r is not first]
+        text = f"For {name}, {column} is printed as {first.printed}"
+        text += (
+            ", and we find no value" if first.shown == "none" else f", and we find {first.shown}"
+        )
+        if kind == "early-stop" and found and found.shortfall is not None:
+            text = (
+                f"The search for {name} seems to have stopped {found.shortfall:.3g} below "
+                f"the maximum log-likelihood: {column} is printed as {first.printed}, and is "
+                f"{first.shown} at the maximum"
+            )
+        elif first.note:
+            text += f": {first.note}"
+        elif all(map(_is_slight, records)):
+            kind, text = "slight", f"{text}, a difference in the last digit only"
+        if others:
+            text += f" ({joined(others)} {'differ' if others[1:] else 'differs'} too)"
+        yield kind, f"{text}."
+
+
+def _is_slight(record: Record) -> bool:
+    printed = digits.number(record.printed)
+    gap = math.inf if record.computed is None else abs(record.computed - printed.value)
+    return gap < min(_SLIGHT_UNITS * printed.unit, _SLIGHT_SHARE * abs(printed.value))
+
+
+def _unchecked(rows: Sequence[Judged]) -> Iterator[str]:
+    if unknown := [row.case.name for row in rows if row.case.found is None]:
+        yield f"Not checked, as the model could not be identified: {joined(unknown)}."
+    doubtful = [row for row in rows if row.case.found is None or row.case.tentative]
+    if odd := [row.case.name for row in doubtful if _has_odd_penalty(row)]:
+        yield (
+            f"Whatever the model, the AIC of {joined(odd)} does not go with its likelihood: the "
+            "penalty would not be twice a number of parameters."
+        )
+    gaps: dict[tuple[str, str], list[str]] = {}
+    for row in rows:
+        case = row.case
+        if case.found is None:
+            continue
+        reasons: dict[str, list[str]] = {}
+        for column, record in row.values.items():
+            if record.verdict == "unverifiable":
+                reasons.setdefault(record.note or record.shown, []).append(column)
+        for reason, columns in reasons.items():
+            gaps.setdefault((joined(columns), reason), []).append(case.name)
+    for (cells, reason), names in gaps.items():
+        yield f"For {joined(names)}, {cells} could not be checked: {reason}."
+
+
+def _has_odd_penalty(row: Judged) -> bool:
+    """Whatever the model, AIC should exceed -2 log L by an even number."""
+    numbers = {role: digits.number(text) for role, text in row.case.row.statistics.items()}
+    role = next((role for role in numbers if role.endswith("loglik")), None)
+    if role is None or "aic" not in numbers:
+        return False
+    factor = 2 / SLOPES[role]
+    charge = numbers["aic"].value + factor * numbers[role].value
+    room = 1.5 * (numbers["aic"].unit + abs(factor) * numbers[role].unit)
+    return charge < 2 - room or abs(charge - 2 * round(charge / 2)) > room
+
+
+def _size(gap: float) -> str:
+    """A gap rounded down, so that it is not overstated."""
+    places = 0 if gap >= 10 else 1 if gap >= 1 else 2
+    return f"{math.floor(gap * 10**places) / 10**places:.{places}f}"
+
+
+def joined(words: Sequence[str]) -> str:
+    """Such as ``a, b and c``."""
+    *most, last = words
+    return f"{', '.join(most)} and {last}" if most else last

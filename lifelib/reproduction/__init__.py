@@ -1,1 +1,0 @@
-"""Internal. Printed against computed: records, verdicts and their display, for any paper."""

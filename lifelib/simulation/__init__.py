@@ -1,1 +1,0 @@
-"""Internal. Seeded Monte Carlo studies, the bootstrap, and intervals."""

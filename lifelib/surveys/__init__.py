@@ -1,0 +1,1 @@
+"""Many laws on many data sets: the atlas and the rematch."""

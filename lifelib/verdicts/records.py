@@ -1,0 +1,229 @@
+"""The verdict rules: turns evidence about printed cells into records."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import SupportsFloat
+
+from lifelib.inference.resampling.summaries import Estimate
+from lifelib.verdicts import curves, digits, montecarlo
+from lifelib.verdicts.curves import Trace
+from lifelib.verdicts.evidence import Claim, Number, Unverifiable
+from lifelib.verdicts.ledger import Cell, Key, Sheet, label
+from lifelib.verdicts.montecarlo import Simulated
+
+PIN_TOLERANCE = 1e-5
+FROM_REFERENCE = "reference run: "  # starts the note of a simulated claim
+UNSTORED = "no reference run or value is stored"
+Evidence = Number | Claim | Unverifiable | Simulated | str
+Result = Evidence | Estimate | SupportsFloat | None
+"""What a cell may hand in for one value."""
+Stored = Simulated | Claim | Trace | float | None
+"""A reference summary, the reference outcome of a simulated claim, a curve or a pinned value."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One cell, judged. A value that only we give has no ``printed`` and no ``verdict``.
+
+    ``shown`` is our side as text. ``problem`` says how the record departs from what is stored,
+    and ``unstored`` that it has no stored value yet.
+    """
+
+    key: Key
+    item: str
+    label: str
+    printed: str = ""
+    computed: float | None = None
+    verdict: str = ""
+    shown: str = ""
+    note: str = ""
+    cause: str = ""
+    error: float | None = None
+    reference: float | None = None
+    borderline: bool = False
+    problem: str = ""
+    unstored: bool = False
+
+
+def as_evidence(value: Result) -> Evidence:
+    """Evidence from whatever a computation returned. None is a quantity that does not exist."""
+    if isinstance(value, Claim):
+        return Claim(bool(value.holds), value.finding, _finite(value.value), value.margin)
+    if isinstance(value, Estimate):
+        return montecarlo.summarise(value)
+    if not isinstance(value, Evidence):
+        value = Number(None if value is None else float(value))
+    return value
+
+
+def judge(key: Key, cell: Cell, evidence: Evidence) -> Record:
+    """The record of one cell that needs no reference run. An empty ``printed`` gets no verdict."""
+    record = Record(key, cell.item, cell.label, cell.printed, cause=cell.cause)
+    if isinstance(evidence, str):
+        if cell.printed:
+            raise ValueError(f"{cell.label}: text cannot be judged; hand in a Claim")
+        return replace(record, shown=evidence)
+    value, like = evidence.value, digits.parse(cell.printed)
+    if isinstance(evidence, Number) and math.isnan(value or 0):
+        problem = "our value is NaN; use None for a quantity that does not exist"
+        return replace(record, shown="undefined", cause="", problem=problem)
+    if isinstance(evidence, Number) and like is None and cell.expected == "unverifiable":
+        evidence = Unverifiable(value=value)  # the printed number cannot be read
+    error = evidence.error if isinstance(evidence, Simulated) else None
+    shown = "none" if value is None else digits.show(value, like, error)
+    record = replace(record, computed=_finite(value), shown=shown, error=error)
+    if isinstance(evidence, Simulated):
+        note = f"no finite value in {evidence.lost} of {evidence.size} samples"
+        return replace(record, note=note if evidence.lost else "")
+    if isinstance(evidence, Unverifiable):
+        shown = evidence.finding or ("" if value is None else shown)
+        verdict, record = "unverifiable", replace(record, shown=shown)
+    elif isinstance(evidence, Claim):
+        verdict = "reproduced" if evidence.holds else "differs"
+        record = replace(record, shown=evidence.finding)
+    else:
+        verdict, note = _number_verdict(cell.printed, evidence) if cell.printed else ("", "")
+        record = replace(record, note=note or evidence.note)
+    return replace(record, verdict=verdict if cell.printed else "")
+
+
+def _number_verdict(text: str, ours: Number) -> tuple[str, str]:
+    printed = digits.number(text)
+    if ours.value is not None and printed.allows(ours.value):
+        return "reproduced", ""
+    for rule, low, high in ours.close:
+        if printed.allows(low, high):
+            return "close", rule
+    return "differs", ""
+
+
+def judge_sheet(
+    sheet: Sheet, found: Mapping[Key, Evidence], stored: Mapping[Key, Stored], in_paper: int
+) -> list[Record]:
+    """Judge a sheet, and hold each record to what is stored.
+
+    ``in_paper`` counts the simulated summaries of the whole paper. A cell whose ``expected`` is
+    empty may have any verdict.
+    """
+    in_table = sum(isinstance(found.get(key), Simulated) for key in sheet.cells)
+    records = []
+    for key in {**sheet.cells, **found}:
+        if sheet.heads and len(key) != len(sheet.heads) + 1:
+            raise ValueError(f"{sheet.name}: {key} should be {', '.join(sheet.heads)} and a column")
+        cell = sheet.cells.get(key) or Cell(sheet.name, label(sheet.heads, key), "", "")
+        if key not in found:
+            record = Record(key, cell.item, cell.label, cell.printed, shown="not computed")
+            records.append(replace(record, problem="nothing was computed for it"))
+            continue
+        evidence, kept = found[key], stored.get(key)
+        record = judge(key, cell, evidence)
+        if isinstance(evidence, Simulated):
+            record = _against_reference(record, evidence, kept, in_table, in_paper)
+            if not sheet.simulated:
+                record = replace(record, problem="it is simulated: mark it simulated = true")
+        elif isinstance(evidence, Claim) and _is_simulated_claim(sheet, key, evidence):
+            record = _claim_by_reference(record, evidence, kept)
+        elif _is_pinned(record, cell, evidence):
+            record = _against_pin(record, kept) if key in stored else _unstored(record)
+        if cell.expected and record.verdict and record.verdict != cell.expected:
+            problem = f"expected {cell.expected}, but the verdict is {record.verdict}"
+            record = replace(record, problem=problem, cause="")
+        records.append(record)
+    return records
+
+
+def judge_figure(
+    name: str, found: Mapping[Key, Trace], stored: Mapping[Key, Stored]
+) -> list[Record]:
+    """A record for each curve of a figure, whose only use is its problem."""
+    records = []
+    for key in {**found, **stored} or [("any", "curve")]:
+        record, kept = Record(key, name, ", ".join(key)), stored.get(key)
+        if not stored:
+            record = _unstored(record) if found else replace(record, problem="none can be stored")
+        elif not isinstance(kept, tuple) or not curves.same(found.get(key, ()), kept):
+            record = replace(record, problem="it is not the stored curve")
+        records.append(record)
+    return records
+
+
+def to_store(sheet: Sheet, found: Mapping[Key, Evidence]) -> dict[Key, Stored]:
+    """What `judge_sheet` will need, from a run at the reference size."""
+    stored: dict[Key, Stored] = {}
+    for key, evidence in found.items():
+        if isinstance(evidence, Simulated) or _is_simulated_claim(sheet, key, evidence):
+            stored[key] = evidence  # type: ignore[assignment]
+        elif cell := sheet.cells.get(key):
+            record = judge(key, cell, evidence)
+            if _is_pinned(record, cell, evidence):
+                stored[key] = record.computed
+    return stored
+
+
+def _against_reference(
+    record: Record, live: Simulated, kept: Stored, in_table: int, in_paper: int
+) -> Record:
+    """The reference run gives the verdict, unless the live run is of some other quantity."""
+    if not isinstance(kept, Simulated):
+        return _by_run(_unstored(record), live, in_table, live.size)
+    record = replace(record, reference=kept.value)
+    if not montecarlo.agrees(live, kept, in_paper):
+        problem = f"the live run gives {_text(live.value)}, the reference run {_text(kept.value)}"
+        record = replace(record, problem=problem, cause="")
+        return _by_run(record, live, in_table, kept.size / montecarlo.REFERENCE_SCALE)
+    if kept.lost:
+        note = f"no finite value in {kept.lost} of the reference run's {kept.size} samples"
+        record = replace(record, computed=None, error=None, shown="none", note=note)
+    return _by_run(record, kept, in_table)
+
+
+def _by_run(record: Record, run: Simulated, in_table: int, theirs: float | None = None) -> Record:
+    if not record.printed:
+        return record
+    within, borderline = montecarlo.judge(digits.number(record.printed), run, in_table, theirs)
+    return replace(record, verdict="reproduced" if within else "differs", borderline=borderline)
+
+
+def _claim_by_reference(record: Record, live: Claim, kept: Stored) -> Record:
+    if not isinstance(kept, Claim):
+        return _unstored(record)
+    record = replace(record, reference=kept.value, note=FROM_REFERENCE + kept.finding)
+    if live.holds == kept.holds:
+        return record
+    if live.margin > montecarlo.CLAIM_MARGIN:
+        return replace(record, problem="the live run contradicts the reference run", cause="")
+    return replace(record, verdict="reproduced" if kept.holds else "differs", borderline=True)
+
+
+def _against_pin(record: Record, kept: Stored) -> Record:
+    if _same(record.computed, kept):
+        return record
+    return replace(record, problem=f"our value is {record.computed}; {kept} is stored", cause="")
+
+
+def _unstored(record: Record) -> Record:
+    return replace(record, problem=UNSTORED, unstored=True)
+
+
+def _text(value: float | None) -> str:
+    return "no value" if value is None else digits.show(value)
+
+
+def _is_simulated_claim(sheet: Sheet, key: Key, evidence: Evidence) -> bool:
+    return sheet.simulated and key in sheet.cells and isinstance(evidence, Claim)
+
+
+def _is_pinned(record: Record, cell: Cell, evidence: Evidence) -> bool:
+    steady = not isinstance(evidence, Number) or evidence.steady
+    return steady and bool(cell.expected) and record.verdict == "differs"
+
+
+def _same(value: float | None, kept: Stored) -> bool:
+    if value is None or not isinstance(kept, int | float):
+        return value is kept
+    return math.isclose(value, kept, rel_tol=PIN_TOLERANCE)
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

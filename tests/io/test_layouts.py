@@ -1,0 +1,297 @@
+"""Small files as other programs write them, and what must not be done with them."""
+
+import io
+import json
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import lifelib
+from lifelib import Sample, read_sample
+from lifelib import io as reading
+from lifelib.cli import main
+from lifelib.io.advice import Advice
+
+INF = np.inf
+between = Sample.from_intervals
+EXPORTS = json.loads(Path(__file__).with_name("exports.json").read_text())
+
+
+def read(text, **options):
+    return read_sample(io.StringIO(text.replace(" / ", "\n")), **options)
+
+
+def advised(text, **options):
+    with pytest.raises(Advice) as refusal:
+        read(text, **options)
+    return [" ".join(route.arguments) for route in refusal.value.routes if route.arguments]
+
+
+def weibull_by_scipy(sample):
+    top = sample.lower.max()
+
+    def loss(u):
+        law = stats.weibull_min(np.exp(u[0]), scale=np.exp(u[1]))
+        inside = law.sf(sample.lower) - law.sf(sample.upper)
+        seen = np.where(
+            sample.lower == sample.upper, law.pdf(np.minimum(sample.upper, top)), inside
+        )
+        return -sample.count @ np.log(seen / (law.cdf(sample.cutoff) - law.cdf(sample.entry)))
+
+    start = [0.5, np.log(top)]
+    best = optimize.minimize(loss, start, method="Nelder-Mead", options={"xatol": 1e-7})
+    return [*np.exp(best.x), -best.fun]
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_an_export_gives_its_weibull_fit(name):
+    case = EXPORTS[name]
+    sample = read("\n".join(case["lines"]), **case.get("options", {}))
+    fit = lifelib.fit("weibull", sample)
+    assert fit.status == "interior"
+    for found in (weibull_by_scipy(sample), [*fit.params.values(), fit.loglik]):
+        assert found == pytest.approx(case["shape, scale, loglik"], rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("< 0.5, 2, 3+, ≥ 4", between([0, 2, 3, 4], [0.5, 2, INF, INF])),
+        ("<1,5 / 2,5 / >4,5 / 3,5+", between([0, 2.5, 4.5, 3.5], [1.5, 2.5, INF, INF])),
+        ("time,censored / <1,1 / 2,0 / >4,1", between([0, 2, 4], [1, 2, INF])),
+        ("time,status,left censored / 1,0,1 / 2,1,0 / 4,0,0", between([0, 2, 4], [1, 2, INF])),
+        ("time,type / 1,L / 2,E / 4,R", between([0, 2, 4], [1, 2, INF])),
+        ("HoursL,HoursU,Event / 1,1,Left / 4,4,Suspended", between([0, 4], [1, INF])),
+        ("xl,xr,c / -inf,1,-1 / 1,2,2 / 4,inf,1", between([0, 1, 4], [1, 2, INF])),
+        ("x c n tl tr / 2 0 3 1 9 / 4 0 1 1 inf", Sample([2, 4], None, [3, 1], 1, [9, INF])),
+        ("Start Time,End Time / ,1 / 4,", between([0, 4], [1, INF])),
+        ("lower,upper / 0,inf / 1,2", between([1], [2])),
+        (
+            "Last Inspected  State F or S  State End Time / 1  F  2 / 0  S  4",
+            between([1, 4], [2, INF]),
+        ),
+        ("X_st,X_d,X_t,X_t0,time / 1,1,5,2,9 / 0,.,.,.,0", Sample([5], entry=2)),
+        ("time,right_truncation / 2,6 / 3,", Sample([2, 3], cutoff=[6, INF])),
+        ("time,cutoff / 2,6 / 3,7", Sample([2, 3], cutoff=[6, 7])),
+        (
+            "time,Trun_Lower,Trun_Upper,Trun_Event / 2,0,0,exact / 3,1,5,interval",
+            Sample([2, 3], entry=[0, 1], cutoff=[INF, 5]),
+        ),
+        (
+            "Miles\tMode\t\tEvent / 7\tCensored\tCensored / 9\tSeal\t\tFailure",
+            Sample([7, 9], [0, 1]),
+        ),
+        ("\tlower\tupper / 0\t\t5 / 1\t3\t", between([0, 3], [5, INF])),  # row labels, no alignment
+        ("#,time,tr,ER / 1,2,1,+ / 2,3,2,-", Sample([2, 3])),
+        ("x,c,n / 1,-1E+00,1 / 2,0E+00,1", between([0, 2], [1, 2])),
+        ("time,status,entry date / 2,1,3 Jan / 3,0,4 Jan", Sample([2, 3], [1, 0])),
+        ("time,eye,type / 2,left,A / 3,right,B", Sample([2, 3])),
+        ("hours,max,last inspection / 2,9,2020-01-31 / 3,9,2020-01-31", Sample([2, 3])),
+    ],
+)
+def test_read_with_no_options(text, expected):
+    assert read(text) == expected
+
+
+DATES = {"start": "a", "end": "b", "unit": "days"}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("2 / 3", {"cutoff": 50}, Sample([2, 3], cutoff=50)),
+        ("2,5 / 3,25", {"cutoff": 7.5}, Sample([2.5, 3.25], cutoff=7.5)),
+        ("time,sold / 2,6 / 3,7", {"cutoff": 2}, Sample([2, 3], cutoff=[6, 7])),
+        ("time,sold / 1,6 / 1.5,7", {"cutoff": 2.0}, Sample([1, 1.5], cutoff=2)),
+        ("time,censored / 1,1 / 2,0", {"left_censored": "censored"}, between([0, 2], [1, 2])),
+        ("t,event / 1,Left / 2,Right", {"failure": "Left"}, between([0, 2], [1, INF])),
+        ("t,event / 1,Left / 2,Stayed", {"failure": "Left"}, Sample([1, 2], [1, 0])),
+        (
+            "t,m / 1,A / 2, / 3,B",
+            {"failure_mode": "m", "failure": "B"},
+            Sample([1, 2, 3], [0, 0, 1]),
+        ),
+        ("t,runout / 1, / 2,x", {"censored": "runout", "failure": "blank"}, Sample([1, 2], [1, 0])),
+        ("a,b / 100,130 / 5,7", {"start": "a", "end": "b"}, Sample([30, 2])),
+        ("a,b / 01/02/2024,13/02/2024 / 1.3.2024,2.3.2024", DATES, Sample([12, 1])),
+        ("a,b / 01/02/2024,02/13/2024 6:00 PM", DATES, Sample([42.75])),
+        ('a,b / 28feb2024,"March 1, 2024"', DATES, Sample([2])),
+        ("a,b / 2024-03-30T12:00+01:00,2024-03-31T13:00+02:00", DATES, Sample([1])),
+        ("a,b / 2020-01-01,2024-01-01", DATES | {"unit": "years"}, Sample([4])),
+        (
+            "a,b,entry / 2024-01-01,2024-01-09,2024-01-03",
+            DATES | {"entry": 3},
+            Sample([8], entry=2),
+        ),
+        (
+            "a,b / 2024-01-01,2024-01-09 / 2024-01-05,",
+            DATES | {"as_of": "2024-01-31"},
+            Sample([8, 26], [1, 0]),
+        ),
+        ("1:30 / 100:00:30", {"unit": "minutes"}, Sample([90, 6000.5])),
+        ("time (mm:ss) / 1:30", {"unit": "seconds"}, Sample([90])),
+    ],
+)
+def test_read_with_options(text, options, expected):
+    assert read(text, **options) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("time,status / 0,1 / 5,1", {}, "line 2: a failure at age 0.*<1"),
+        ("lower,upper,event / 1,2,right", {}, "line 2: the status calls for one age"),
+        ("lower,upper,event / 0,2,exact", {}, "line 2: the status calls for one age"),
+        ("left,right,status / 1,NA,0 / 2,NA,1 / 3,NA,2", {}, "Write each as exact"),
+        ("lower,upper,event / 2,2,interval", {}, "line 2: .*both bounds are 2"),
+        ("time,event / 1,left / 2,interval", {}, "line 3: an interval needs two bounds"),
+        ("time,event / 1,left / 2,right / 3,rihgt", {}, "line 4: .*Write each as exact"),
+        ("time,status / >4,F / 2,S", {}, "line 2: the status says that the unit failed"),
+        ("time,status / 1,-1 / 2,0 / 3,1", {}, "Write each as exact"),
+        ("x,c,n / 1,(1),1 / 2,0,1", {}, "line 2: .*no censoring flag"),
+        ("Start,End / *,* / 1,2", {}, "line 2: both bounds are missing"),
+        ("last inspected,time,state / ,3,F / 1,2,F", {}, "line 2: the last inspection is missing"),
+        ("time,TrunTime,TrunType / 6,5,right", {}, r"line 2: cutoff \(5\) is before"),
+        ("time (h),entry (days) / 50,1", {}, "in hours and .* in days"),
+        ("time,at risk,failures / 5,20,3 / 6,17,2", {}, "lower,upper,count"),
+        ("time,removals / 5,2 / 6,3", {}, "lower,upper,count"),
+        ("t,n,f / 5,2,3", {"inspected": "n", "failed": "f"}, "line 2: 3 failed of only 2"),
+        ("Miles\t\tMode / 7\t\tSeal / 10000000\tSeal / 9\t\t", {}, "line 3: the tabs"),
+        (
+            "Miles\tMode\tEvent / NaN\tSeal\tFailure / 9\tSeal\tFailure",
+            {},
+            "line 2: time is missing",
+        ),
+        ("a,b / 01/02/2024,03/04/2024", DATES, "line 2: the date '01/02/2024' is ambiguous"),
+        ("a,b / 13/02/2024,02/14/2024", DATES, "line 2: .*another order"),
+        ("a,b / 13/02/24,14/02/24", DATES, "line 2: .*no century"),
+        ("a,b / 2024-02-01,2024-01-01", DATES, "line 2: the end is before the start"),
+        ("a,b / 2024-01-01,2024-02-01 / 2024-01-01,", DATES, "line 3: .*--as-of"),
+        ("1:30 / 2.5", {"unit": "hours"}, "line 2: .*h:mm"),
+        ("1 / 2", {"unit": "hours"}, "--unit is for"),
+        ("time (min) / 12:30", {"unit": "minutes"}, r"write \(h:mm\) or \(mm:ss\)"),
+        ("time (ms),entry (s) / 500,1", {}, "in milliseconds and .* in seconds"),
+        ("time (day),entry (month) / 50,1", {}, "in days and .* in months"),
+        ("t,status / 1,L / 2,S / 3,F / 4,I", {}, "Write each as exact"),
+        ("x,r,d / 5,10,1 / 6,9,2", {"time": "x"}, "at risk and failed"),
+        ("failure times,censored times / 50,70 / 60,80", {}, "the ages of survivors"),
+    ],
+)
+def test_refused_with_no_route(text, options, message):
+    with pytest.raises(ValueError, match=message) as refusal:
+        read(text, **options)
+    assert not isinstance(refusal.value, Advice)
+
+
+TALLIES = "hours,inspected,failed / 5,30,0 / 10,42,3"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "routes"),
+    [
+        (TALLIES, {}, ["--inspected inspected --failed failed"]),
+        (TALLIES, {"failure": 3}, ["--inspected inspected --failed failed"]),
+        (TALLIES, {"count": "failed"}, ["--inspected inspected --failed failed"]),
+        ("hours,n,failed / 5,30,0 / 9,42,7", {}, ["--inspected n --failed failed"]),
+        ("t,failed,survived / 5,2,30 / 9,7,4", {}, ["--failed failed --censored survived"]),
+        ("time,result / 1,broken / 2,OK", {}, ["--event result"]),
+        ("lower,upper,x / 1,1,0 / 1,2,1", {}, ["--event x", "--ignore x"]),
+        ("Start,End,qty / 2020-01-15,2020-02-15,2", {}, ["--start Start --end End --unit days"]),
+        ("time,result / 1,fail / 2,pass", {}, ["--event result"]),
+        ("time,status,sign / 1,1,< / 2,0,=", {}, ["--ignore sign"]),
+        ("time,sign / 1,< / 2,=", {}, ["--event sign", "--ignore sign"]),
+        ("time,cause / 1,seal / 2,", {}, ["--failure-mode cause"]),
+        ("time,state / 1,F / 2,S / 3,lost", {}, ["--failure F --failure lost", "--failure F"]),
+        ("time,truncation / 2,5 / 3,6", {}, ["--cutoff truncation"]),
+        ("time,status,cutoff / 2,1,5 / 5,0,5", {}, ["--ignore cutoff"]),
+        ("time,status,cens type / 1,0,left / 2,1,none", {}, ["--event cens type --ignore status"]),
+        ("lower,upper,note / 1,1,censored / 1,2,failed", {}, ["--event note"]),
+        ("lower,upper / 1,2 / 3,", {"time": "upper"}, ["--lower lower --upper upper"]),
+        ("a b c / 5 2 3 / 7 4 2", {}, [f"--delimiter space --time {name}" for name in "abc"]),
+    ],
+)
+def test_the_routes_that_are_offered(text, options, routes):
+    assert advised(text, **options) == routes
+
+
+def test_a_slip_does_not_leave_only_the_wrong_route_on_show():
+    with pytest.raises(Advice, match="counts the units in each row, there is a fault: line 3"):
+        read("time,n / 5,2 / 6,x")
+
+
+def test_it_says_what_it_passed_over():
+    assert "Passed over 7 suspensions at age 0" in repr(read("t,state,qty / 0,S,7 / 5,F,1"))
+    assert "ignored column 'event'" in repr(read("t,event / 1,left / 2,right", ignore="event"))
+
+
+def test_the_advised_command_replaces_the_options_that_it_overrules(tmp_path, capsys):
+    path = tmp_path / "returns.csv"
+    path.write_text("age,truncation,n\n2,6,3\n3,7,1\n5,9,2\n")
+    assert main(["compare", str(path), "--time=age", "--json", "--count", "n"]) == 2
+    command = capsys.readouterr().err.splitlines()[-1]
+    assert command.endswith("returns.csv --json --time age --count n --cutoff truncation")
+    assert main(["fit", *command.split()[2:], "--model", "weibull"]) == 0
+    assert json.loads(capsys.readouterr().out)["data"]["right_truncated"] == 6
+
+
+def test_the_advised_command_replaces_an_abbreviated_option_too(tmp_path, capsys):
+    path = tmp_path / "tallies.csv"
+    path.write_text(TALLIES.replace(" / ", "\n"))
+    assert main(["fit", str(path), "--mod", "weibull", "--fail=3"]) == 2
+    command = capsys.readouterr().err.splitlines()[-1]
+    assert command.endswith("tallies.csv --model weibull --inspected inspected --failed failed")
+
+
+@pytest.mark.parametrize(
+    ("text", "route", "expected"),
+    [
+        (
+            "Temp80,Cens80,Freq80 / 50,1,2 / 60,0,3",
+            "--time Temp80 --censored Cens80 --count Freq80",
+            Sample([50, 60], [0, 1], [2, 3]),
+        ),
+        ("t,UnitCount / 5,2 / 6,3", "--count UnitCount", Sample([5, 6], count=[2, 3])),
+        ("t,# / 5,2 / 6,2", "--count #", Sample([5, 6], count=[2, 2])),
+        ("t,AgeAtEntry / 5,2 / 6,3", "--entry AgeAtEntry", Sample([5, 6], entry=[2, 3])),
+        ("time0,time / 2,5 / 3,6", "--entry time0", Sample([5, 6], entry=[2, 3])),
+        ("t,tl,tr / 5,2,9 / 6,3,9", "--entry tl --cutoff tr", Sample([5, 6], None, 1, [2, 3], 9)),
+        ("t,sign / 1,< / 2,= / 4,>", "--event sign", between([0, 2, 4], [1, 2, INF])),
+        ("t,sign / 1,< / 2,", "--event sign --failure blank", between([0, 2], [1, 2])),
+        ("t, / 1,+ / 2,", "--censored 2 --failure blank", Sample([1, 2], [0, 1])),
+        (
+            "t,note / 1,suspended (test ended) / 2,",
+            "--censored note --failure blank",
+            Sample([1, 2], [0, 1]),
+        ),
+        ("t,type / 1,R / 2,F", "--event type --failure F", Sample([1, 2], [0, 1])),
+        ("t,status / 1,left / 2,dead / 3,alive", "--failure dead", Sample([1, 2, 3], [0, 1, 0])),
+        ("ltime,rtime / .,3 / 4,.", "--lower ltime --upper rtime", between([0, 4], [3, INF])),
+        (
+            "t,failed,censored / 5,1,0 / 6,1,1",
+            "--failed failed --censored censored",
+            Sample([5, 6, 6], [1, 1, 0]),
+        ),
+    ],
+)
+def test_a_column_that_bears_on_the_fit_stops_with_a_route_that_uses_it(text, route, expected):
+    assert route in advised(text)
+    words = route.replace("--", "").split()
+    assert read(text, **dict(zip(words[::2], words[1::2], strict=True))) == expected
+
+
+@pytest.mark.parametrize("mark", ",;|")
+@pytest.mark.parametrize("name", ["Count", "Entry", "n"])
+def test_a_second_separator_loses_no_column(name, mark):
+    with pytest.raises(ValueError, match=f"'{name}' would be lost: use one separator"):
+        read(f"Hours Status {name}{mark}Note / 5 F 2{mark}a / 7 S 3{mark}b")
+
+
+def test_a_very_wide_table_is_read_only_once_to_be_refused(monkeypatch):
+    monkeypatch.setattr(reading, "assign", spy := mock.Mock(wraps=reading.assign))
+    names = "".join(f",v{i}" for i in range(16_000))
+    with pytest.raises(ValueError, match=r"may say which units failed.*name the columns"):
+        read(f"time{names} / 5{',0' * 16_000} / 6{',1' * 16_000}")
+    assert spy.call_count == 1
