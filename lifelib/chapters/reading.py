@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from lifelib.chapters.toml import Table
+from lifelib.chapters.toml import Section
 from lifelib.verdicts import digits
 from lifelib.verdicts.ledger import (
     CAUSE_STATUSES,
@@ -64,28 +64,28 @@ def read_ledger(folder: Path, key: str = "") -> Ledger:
     return ledger
 
 
-def _read(path: Path) -> Table:
-    top = Table.read(path)
+def _read(path: Path) -> Section:
+    top = Section.read(path)
     if top.content.pop("version", None) != VERSION:
         raise top.error(f"it must start with version = {VERSION}, with no quotes", "version")
     return top
 
 
-def _named(parent: Table) -> Iterator[tuple[str, Table]]:
+def _named(parent: Section) -> Iterator[tuple[str, Section]]:
     for name, entry in parent.tables():
         if not _NAME.fullmatch(name):
             raise entry.error("a name may hold only letters, digits, hyphens and full stops")
         yield name, entry
 
 
-def _citation(entry: Table) -> Citation:
+def _citation(entry: Section) -> Citation:
     citation = entry.make(Citation)
     if citation.doi and citation.unconfirmed:
         raise entry.error("an unconfirmed citation may not have a DOI", "doi")
     return citation
 
 
-def _conclusion(entry: Table, sheets: Collection[Sheet]) -> Conclusion:
+def _conclusion(entry: Section, sheets: Collection[Sheet]) -> Conclusion:
     conclusion = entry.make(Conclusion)
     entry.one_of(conclusion.outcome, OUTCOMES, "outcome")
     main = [cell.expected for sheet in sheets for cell in sheet.cells.values() if cell.main]
@@ -94,13 +94,13 @@ def _conclusion(entry: Table, sheets: Collection[Sheet]) -> Conclusion:
     return conclusion
 
 
-def _cause(entry: Table) -> Cause:
+def _cause(entry: Section) -> Cause:
     cause = entry.make(Cause)
     entry.one_of(cause.status, CAUSE_STATUSES, "status")
     return cause
 
 
-def _check_overturns(ledger: Ledger, cause: Cause, entry: Table) -> None:
+def _check_overturns(ledger: Ledger, cause: Cause, entry: Section) -> None:
     for name in cause.overturns:
         try:
             claim = ledger.claim(name)
@@ -114,7 +114,7 @@ class _SheetReader:
     """Reads one table of ``printed.toml``, whose settings are the defaults of its cells."""
 
     def __init__(
-        self, name: str, entry: Table, causes: Mapping[str, Cause], caveats: Collection[str]
+        self, name: str, entry: Section, causes: Mapping[str, Cause], caveats: Collection[str]
     ) -> None:
         self._name, self._entry, self._causes, self._known = name, entry, causes, caveats
         self._is_grid = "grid" in entry.content
@@ -128,7 +128,7 @@ class _SheetReader:
         cells = {as_key(s): self._claim(c) for s, c in self._entry.table("claims").tables()}
         return self._entry.make(Sheet, name=self._name, heads=(), columns=(), cells=cells)
 
-    def _claim(self, claim: Table) -> Cell:
+    def _claim(self, claim: Section) -> Cell:
         expected, cause = self._expectation(claim.text("expect", VERDICTS[0]), claim, "expect")
         inferred = claim.flag("inferred")
         cell = claim.make(
@@ -174,13 +174,13 @@ class _SheetReader:
                     found[key].append(name)
         return found
 
-    def _named_caveats(self, table: Table) -> tuple[str, ...]:
+    def _named_caveats(self, table: Section) -> tuple[str, ...]:
         names = table.texts("caveats")
         for name in names:
             table.one_of(name, self._known, "caveats")
         return tuple(names)
 
-    def _expectation(self, mark: str, table: Table, key: str, line: str = "") -> tuple[str, str]:
+    def _expectation(self, mark: str, table: Section, key: str, line: str = "") -> tuple[str, str]:
         """The verdict and the cause in a mark such as ``differs misprint``."""
         verdict, _, cause = mark.strip().partition(" ")
         table.one_of(verdict, VERDICTS, key, line)
@@ -203,7 +203,7 @@ def _split(line: str) -> Key:
     return tuple(part.strip() for part in line.replace("||", "|").split("|"))
 
 
-def _row(entry: Table, line: str, heads: int, columns: Key) -> Iterator[tuple[Key, str, str]]:
+def _row(entry: Section, line: str, heads: int, columns: Key) -> Iterator[tuple[Key, str, str]]:
     """The key, the printed text and the mark of each cell on a line of a grid."""
     parts = _split(line)
     if len(parts) != heads + len(columns):

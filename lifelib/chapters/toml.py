@@ -18,7 +18,7 @@ _KINDS = {str: "text in quotes", bool: "true or false", list[str]: "a list of te
 
 
 @dataclass(frozen=True)
-class Table:
+class Section:
     """A table of a TOML file. ``names`` lead to it from the top."""
 
     file: TextFile
@@ -26,7 +26,7 @@ class Table:
     names: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, path: Path) -> "Table":
+    def read(cls, path: Path) -> "Section":
         """The top table of a file."""
         file = TextFile.read(path)
         try:
@@ -53,14 +53,14 @@ class Table:
         within = f"{'.'.join(self.names)}: " if self.names else ""
         return ChapterError(f"{self.place(key, text)}: {within}{message}")
 
-    def table(self, key: str) -> "Table":
+    def table(self, key: str) -> "Section":
         """Take out an inner table, which is empty if it is absent."""
         content = self.content.pop(key, {})
         if not isinstance(content, dict):
             raise self.error(f"{key} must be a table, under a line such as [{key}]", key)
         return replace(self, content=content, names=(*self.names, key))
 
-    def tables(self) -> Iterator[tuple[str, "Table"]]:
+    def tables(self) -> Iterator[tuple[str, "Section"]]:
         """Take out every entry as a table."""
         return ((key, self.table(key)) for key in list(self.content))
 

@@ -6,17 +6,17 @@ import numpy as np
 
 from lifelib.arrays import Values
 from lifelib.fitting.objectives import SampleProblem
+from lifelib.optimise.batch import Batch
 from lifelib.optimise.findings import Findings
 from lifelib.optimise.linear import solve_definite
 from lifelib.optimise.problem import Evaluations, Problem
-from lifelib.optimise.table import Table
 
 _CERTAIN = -1e-6  # a log-probability above this is 0 but for the optimiser's tolerance
 _UNCERTAIN = -1e-3  # one below this is not 0, even at the accuracy of a limit
 
 
 @dataclass
-class Solution(Table):
+class Solution(Batch):
     """One line a sample, in all the family's coordinates."""
 
     point: np.ndarray

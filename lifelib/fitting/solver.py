@@ -29,10 +29,10 @@ from lifelib.fitting.starts import (
 )
 from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
+from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.newton import ascend, warm_up
 from lifelib.optimise.problem import Problem
 from lifelib.optimise.search import TOLERANCE, add_known_spikes, search
-from lifelib.optimise.table import best_of_each
 from lifelib.samples.batch import TRUNCATIONS, Batch
 
 Fixed = Mapping[str, float | np.ndarray]

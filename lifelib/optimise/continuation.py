@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifelib.optimise import stopping
+from lifelib.optimise.batch import Batch
 from lifelib.optimise.linear import Subspace, bounded_solve, longest
 from lifelib.optimise.newton import Ascent, Standing, ascend
 from lifelib.optimise.problem import FAR_OUT, Evaluations, Problem
-from lifelib.optimise.table import Table
 
 _MOST_STEPS = 70  # enough to reach 1e13 at a growth of 1.6 a step
 _FIRST_STEP = 3.0  # in standard errors
@@ -50,7 +50,7 @@ DRIFT_OFFSET = 6.0  # from here on, a level step of a climb is taken for a limit
 
 
 @dataclass
-class Paths(Table):
+class Paths(Batch):
     """Paths to follow, and then what became of them."""
 
     row: np.ndarray
@@ -85,7 +85,7 @@ class Paths(Table):
 
 
 @dataclass
-class _StepState(Table):
+class _StepState(Batch):
     tangent: np.ndarray  # the change in each coordinate for a unit of the lead
     old_tangent: np.ndarray
     move: np.ndarray  # the last step, in every coordinate
@@ -96,7 +96,7 @@ class _StepState(Table):
 
 
 @dataclass
-class _Stage(Table):
+class _Stage(Batch):
     """The last stretch of a path that was long enough to measure a rate on."""
 
     point: np.ndarray  # where it ended

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.continuation import Paths, levelled_climbs
 from lifelib.optimise.linear import longest
 from lifelib.optimise.newton import Ascent
 from lifelib.optimise.plateaus import without_false_peaks
 from lifelib.optimise.problem import Evaluations, Problem
-from lifelib.optimise.table import best_of_each
 
 _UNEXPLAINED = 5e-4  # a point this far above every peak and limit shows that one was missed
 _PEAK_MARGIN = 1e-7  # a peak no higher than this above a limit is only a point on the way there

@@ -6,9 +6,9 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
+from lifelib.optimise.batch import Batch
 from lifelib.optimise.linear import longest
 from lifelib.optimise.objective import Objective
-from lifelib.optimise.table import Table
 
 # A value whose rounding error may exceed the sum of these is not believed.
 _ABSOLUTE_ERROR, _RELATIVE_ERROR = 1e-4, 1e-12
@@ -20,7 +20,7 @@ _Objective = TypeVar("_Objective", bound=Objective, covariant=True)
 
 
 @dataclass
-class Evaluations(Table):
+class Evaluations(Batch):
     """Points at which the objective is known. ``value`` is -inf where it could not be had."""
 
     row: np.ndarray

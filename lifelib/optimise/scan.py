@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.continuation import tangent_of
 from lifelib.optimise.linear import longest
 from lifelib.optimise.newton import Ascent, Standing, ascend
 from lifelib.optimise.problem import Evaluations, Problem
-from lifelib.optimise.table import best_of_each
 
 _OFFSETS = np.array([0.5, 1.5, 3.0, 5.0])  # from the initial point, either way
 _FINE_OFFSETS = np.r_[0.25:4:0.5, 5.0]  # a peak on the flank of a spike is a slight one

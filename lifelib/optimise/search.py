@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.continuation import Paths, follow
 from lifelib.optimise.findings import Findings
 from lifelib.optimise.newton import Ascent, ascend
@@ -11,7 +12,6 @@ from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.projection import Projected
 from lifelib.optimise.scan import new_hilltops
 from lifelib.optimise.stopping import VALLEY_DEPTH
-from lifelib.optimise.table import best_of_each
 from lifelib.optimise.trails import Trails
 
 TOLERANCE = 1e-13  # the gain left at a peak: about the rounding error of a log-likelihood

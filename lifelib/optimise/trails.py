@@ -6,8 +6,8 @@ multistart (Rinnooy Kan and Timmer, 1987), a climb is dropped when a higher one 
 
 import numpy as np
 
+from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.problem import Evaluations, Problem
-from lifelib.optimise.table import best_of_each
 
 _NEAR = 0.3  # in strides
 _NEAR_STEPS = 1.0  # and in the climb's own steps, which are short where peaks may be close together

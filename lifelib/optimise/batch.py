@@ -1,4 +1,4 @@
-"""A record of arrays with one line for each climb, path or problem."""
+"""A batch of climbs, paths or solutions, held as one array for each of their fields."""
 
 from dataclasses import dataclass, fields
 from typing import Self
@@ -9,7 +9,7 @@ Index = np.ndarray | slice | int
 
 
 @dataclass
-class Table:
+class Batch:
     """Arrays that share their first axis, and are indexed and updated together."""
 
     def __len__(self) -> int:
