@@ -12,7 +12,6 @@ KINDS = {
     "major": "Changes a conclusion",
     "minor": "Changes no conclusion",
     "missing": "Could not be verified",
-    "withdrawn": "Withdrawn by us",
 }
 """The heading of each kind of cause, in the order of the page."""
 

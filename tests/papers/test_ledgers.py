@@ -65,8 +65,7 @@ def test_the_papers_own_law_stands_out_from_its_rivals(chapter):
 def test_every_cause_explains_something(chapter):
     sheets = chapter.ledger.sheets.values()
     used = {cell.cause for sheet in sheets for cell in sheet.cells.values()}
-    causes = chapter.ledger.causes
-    assert {slug for slug in causes if causes[slug].status != "withdrawn"} <= used
+    assert set(chapter.ledger.causes) <= used
 
 
 def test_the_ledger_keeps_the_rules_of_fairness(chapter):

@@ -163,7 +163,7 @@ def test_digits_that_no_power_of_ten_makes_close_differ():
 
 def test_the_coarse_step_comes_as_near_as_its_cause_says():
     near = {"repair": 2e-6, "maintenance": 5e-3, "tensile": 5e-3}
-    for record in catalogue.chapter("tn").records("slip-coarse-step"):
+    for record in catalogue.chapter("tn").records("slip-small-beta"):
         name, value = record.key[1], record.computed
         if name.startswith("failure"):
             leading = value / 10 ** np.round(np.log10(abs(value / mantissa(name))))
