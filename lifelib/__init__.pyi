@@ -67,6 +67,7 @@ from .inference.nonparametric.turnbull import turnbull as turnbull
 from .inference.ratio import likelihood_ratio as likelihood_ratio
 from .inference.resampling.bootstrap import bootstrap as bootstrap
 from .io import read_sample as read_sample
+from .notation.formula import Formula as Formula
 from .referee import check as check
 from .samples.datasets import dataset as dataset
 from .samples.datasets import datasets as datasets

@@ -9,6 +9,7 @@ import lifelib
 
 _SECTIONS = {
     "distributions": "Distributions",
+    "notation": "Distributions",
     "samples": "Samples",
     "io": "Samples",
     "fitting": "Fitting and testing",

@@ -1,0 +1,1 @@
+"""Formulas as text: read without running anything, typeset, and evaluated in mpmath."""

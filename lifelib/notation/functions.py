@@ -1,0 +1,113 @@
+"""The functions and constants of the notation: what each means, and how it is printed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mpmath import mp, mpc, mpf
+
+Number = int | mpf | mpc
+
+CONSTANTS = {
+    "pi": (mp.pi, r"\pi"),
+    "oo": (mp.inf, r"\infty"),
+    "EulerGamma": (mp.euler, r"\gamma_{\mathrm{E}}"),
+}
+ALIASES = {
+    "ln": "log",
+    "abs": "Abs",
+    "min": "Min",
+    "max": "Max",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
+    "diff": "Derivative",
+    "RisingFactorial": "rf",
+    "FallingFactorial": "ff",
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    """``forms`` has the LaTeX for each number of arguments.
+
+    In it ``#1`` is the first argument, and a closing ``(...)`` is sized to fit what it holds.
+    """
+
+    compute: Callable[..., Number]
+    forms: dict[int, str]
+
+
+def _incomplete_beta(a: Number, b: Number, *ends: Number, regularized: bool = False) -> Number:
+    return mp.betainc(a, b, *(0, *ends)[-2:], regularized=regularized)
+
+
+def _normal_quantile(p: Number) -> Number:
+    with mp.extraprec(max(0, -mp.mag(p)) if p else 0):
+        return mp.sqrt(2) * mp.erfinv(2 * mpf(p) - 1)
+
+
+def _plain(compute: Callable[..., Number], name: str) -> Function:
+    return Function(compute, {1: f"{name}(#1)"})
+
+
+FUNCTIONS = {
+    **{
+        name: _plain(getattr(mp, name), f"\\{name}")
+        for name in (
+            "exp",
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "coth",
+        )
+    },
+    **{
+        name: _plain(getattr(mp, name), rf"\operatorname{{{name}}}")
+        for name in ("sech", "asinh", "acosh", "atanh", "erf", "erfc", "sign")
+    },
+    "asin": _plain(mp.asin, r"\arcsin"),
+    "acos": _plain(mp.acos, r"\arccos"),
+    "atan": _plain(mp.atan, r"\arctan"),
+    "log": Function(mp.log, {1: r"\log(#1)", 2: r"\log_{#2}(#1)"}),
+    "sqrt": Function(mp.sqrt, {1: r"\sqrt{#1}"}),
+    "Abs": Function(abs, {1: r"\left|#1\right|"}),
+    "floor": Function(mp.floor, {1: r"\left\lfloor #1\right\rfloor"}),
+    "ceiling": Function(mp.ceil, {1: r"\left\lceil #1\right\rceil"}),
+    "Min": Function(min, {2: r"\min(#1, #2)", 3: r"\min(#1, #2, #3)"}),
+    "Max": Function(max, {2: r"\max(#1, #2)", 3: r"\max(#1, #2, #3)"}),
+    "gamma": _plain(mp.gamma, r"\Gamma"),
+    "loggamma": _plain(mp.loggamma, r"\log\Gamma"),
+    "digamma": _plain(mp.digamma, r"\psi"),
+    "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'"),
+    "polygamma": Function(mp.psi, {2: r"\psi^{(#1)}(#2)"}),
+    "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}),
+    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}),
+    "beta": Function(mp.beta, {2: "B(#1, #2)"}),
+    "betainc": Function(_incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}),
+    "betainc_regularized": Function(
+        lambda *args: _incomplete_beta(*args, regularized=True),
+        {3: "I_{#3}(#1, #2)", 4: "I_{#3, #4}(#1, #2)"},
+    ),
+    "binomial": Function(mp.binomial, {2: r"\binom{#1}{#2}"}),
+    "factorial": Function(mp.factorial, {1: "#1!"}),
+    "rf": Function(mp.rf, {2: r"\left(#1\right)_{#2}"}),
+    "ff": Function(mp.ff, {2: r"\left(#1\right)^{\underline{#2}}"}),
+    "harmonic": Function(mp.harmonic, {1: "H_{#1}"}),
+    "erfinv": _plain(mp.erfinv, r"\operatorname{erf}^{-1}"),
+    "Phi": _plain(mp.ncdf, r"\Phi"),
+    "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}"),
+    "zeta": Function(mp.zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}),
+    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}),
+    "LambertW": Function(mp.lambertw, {1: "W(#1)", 2: "W_{#2}(#1)"}),
+    "Ei": _plain(mp.ei, r"\operatorname{Ei}"),
+    "E1": _plain(mp.e1, "E_{1}"),
+    "expint": Function(mp.expint, {2: "E_{#1}(#2)"}),
+    "besseli": Function(mp.besseli, {2: "I_{#1}(#2)"}),
+    "besselk": Function(mp.besselk, {2: "K_{#1}(#2)"}),
+}
