@@ -52,8 +52,8 @@ from .distributions.families import Weibull as Weibull
 from .distributions.selfcheck import self_check as self_check
 from .fitting.api import fit as fit
 from .fitting.api import fit_many as fit_many
+from .fitting.covariates.api import regress as regress
 from .fitting.objectives import loglik as loglik
-from .fitting.regression.api import regress as regress
 from .fitting.results import Fit as Fit
 from .fitting.results import Fits as Fits
 from .inference.comparison import compare as compare

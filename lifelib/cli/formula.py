@@ -67,7 +67,7 @@ def parse(typed: str) -> TypedFormula:
     from formulaic.parser import DefaultFormulaParser
     from formulaic.parser.algos.tokenize import tokenize
 
-    from lifelib.fitting.regression.expansion import expansion_problem
+    from lifelib.fitting.design.expansion import expansion_problem
 
     if len(typed) > MAX_LENGTH:
         _refuse(f"it has more than {MAX_LENGTH:,} characters, which is the limit")

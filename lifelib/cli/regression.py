@@ -32,8 +32,8 @@ def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", 
         example = " ".join(f"--at {name}=VALUE" for name in formula.columns.values())
         raise ValueError(f"life depends on the covariates, so say where: {example}")
 
-    from lifelib.fitting.regression.api import regress
-    from lifelib.fitting.regression.results import design_of
+    from lifelib.fitting.covariates.api import regress
+    from lifelib.fitting.covariates.results import design_of
     from lifelib.io import line_of
     from lifelib.reports.regression import regression_report
     from lifelib.samples.columns import RowError

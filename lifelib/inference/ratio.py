@@ -8,7 +8,7 @@ from scipy import special
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import specification
 from lifelib.fitting.api import fit
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of, require_estimates
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, require_estimates
 from lifelib.fitting.results import Fit
 from lifelib.inference.goodness.statistics import fitted_distribution
 from lifelib.samples.sample import Sample

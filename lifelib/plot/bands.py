@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import coordinates_of, moved_to
-from lifelib.fitting.regression.results import Regression, estimate_of
+from lifelib.fitting.covariates.results import Regression, estimate_of
 from lifelib.fitting.results import Fit, coordinate_covariance
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.wald import Field, principal_axes, uncorrelated

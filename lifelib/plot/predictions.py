@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import log_cumhazard
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.predictions import Setting, described, one_setting
 from lifelib.inference.nonparametric.estimate import estimate

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from scipy import special
 
 from lifelib.arrays import Floats
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of, exposures_of
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, exposures_of
 from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations

@@ -10,7 +10,7 @@ from scipy.constants import zero_Celsius
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.predictions import described
 from lifelib.plot.bands import draw_bands, regression_band

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lifelib import __version__
+from lifelib.fitting.covariates.results import Regression
 from lifelib.fitting.criteria import CRITERIA
 from lifelib.fitting.methods import METHODS
-from lifelib.fitting.regression.results import Regression
 from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import (
     STATISTICS,

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lifelib.distributions.base import Distribution
-from lifelib.fitting.criteria import CRITERIA
-from lifelib.fitting.regression.results import (
+from lifelib.fitting.covariates.results import (
     KINDS,
     RATIOS,
     Regression,
@@ -18,6 +17,7 @@ from lifelib.fitting.regression.results import (
     estimate_of,
     rows_at,
 )
+from lifelib.fitting.criteria import CRITERIA
 from lifelib.inference.comparison import FEW_FAILURES, Record
 from lifelib.inference.groups.results import label
 from lifelib.inference.intervals.api import interval

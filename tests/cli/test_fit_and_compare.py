@@ -12,7 +12,7 @@ from scipy import stats
 import lifelib
 from lifelib.cli import formula, main, regression
 from lifelib.distributions.catalogue import MAX_NESTING
-from lifelib.fitting.regression.design import MOST_COEFFICIENTS
+from lifelib.fitting.design.matrix import MOST_COEFFICIENTS
 from lifelib.inference.groups.api import MAX_GROUPS
 from lifelib.io import table
 from lifelib.plot.overlay import MAX_DRAWN

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.api import fit
-from lifelib.fitting.regression.covariates import checked_column
+from lifelib.fitting.design.columns import checked_column
 from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import Record
 from lifelib.inference.groups.ratios import ratio_tests

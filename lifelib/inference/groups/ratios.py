@@ -10,8 +10,8 @@ from scipy import special
 
 from lifelib.distributions.structure import redundancy, rescalings
 from lifelib.fitting.api import fit
-from lifelib.fitting.regression.api import regress
-from lifelib.fitting.regression.results import Regression
+from lifelib.fitting.covariates.api import regress
+from lifelib.fitting.covariates.results import Regression
 from lifelib.fitting.results import Fit
 from lifelib.inference.comparison import has_estimates
 from lifelib.inference.groups.results import TESTS, label, named

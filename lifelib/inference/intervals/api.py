@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats, Scalar
-from lifelib.fitting.regression.results import Regression
+from lifelib.fitting.covariates.results import Regression
 from lifelib.fitting.results import Fit
 from lifelib.inference.confidence import CAVEATS, Interval, Side, critical_value
 from lifelib.inference.goodness.statistics import fitted_distribution

@@ -12,10 +12,10 @@ from lifelib.arrays import Floats, Values
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.specification import coordinates_of, specification
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of, rows_at
-from lifelib.fitting.regression.ridge import on_ridge
-from lifelib.fitting.regression.solver import Estimate, has_one_peak
-from lifelib.fitting.regression.values import natural
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.covariates.ridge import on_ridge
+from lifelib.fitting.covariates.solver import Estimate, has_one_peak
+from lifelib.fitting.covariates.values import natural
 from lifelib.inference.confidence import CAVEATS, Side
 from lifelib.inference.intervals.extremes import Region
 from lifelib.inference.intervals.functions import Function, LinkedFunction

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from lifelib.arrays import Floats
-from lifelib.fitting.regression.results import Regression, design_of, estimate_of
-from lifelib.fitting.regression.solver import solve_regression
+from lifelib.fitting.covariates.results import Regression, design_of, estimate_of
+from lifelib.fitting.covariates.solver import solve_regression
 from lifelib.inference.censoring import COLUMNS, as_watched, is_watched
 from lifelib.inference.goodness.statistics import MOST_UNITS
 from lifelib.inference.intervals.predictions import Studentise

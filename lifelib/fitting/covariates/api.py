@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import as_family
 from lifelib.fitting.api import checked_fixed, require_cure_shown
-from lifelib.fitting.regression.covariates import Data
-from lifelib.fitting.regression.design import make_design
-from lifelib.fitting.regression.messages import explain
-from lifelib.fitting.regression.results import KINDS, Regression
-from lifelib.fitting.regression.solver import solve_regression
-from lifelib.fitting.regression.values import reported
+from lifelib.fitting.covariates.messages import explain
+from lifelib.fitting.covariates.results import KINDS, Regression
+from lifelib.fitting.covariates.solver import solve_regression
+from lifelib.fitting.covariates.values import reported
+from lifelib.fitting.design.columns import Data
+from lifelib.fitting.design.matrix import make_design
 from lifelib.samples.facts import kept_rows
 from lifelib.samples.sample import Sample, as_sample
 

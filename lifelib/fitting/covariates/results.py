@@ -11,16 +11,16 @@ from scipy import special
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
+from lifelib.fitting import residuals
+from lifelib.fitting.covariates.solver import Estimate
+from lifelib.fitting.covariates.values import Reported
 from lifelib.fitting.criteria import penalty
-from lifelib.fitting.regression import residuals
-from lifelib.fitting.regression.solver import Estimate
-from lifelib.fitting.regression.values import Reported
 from lifelib.samples.facts import summary_of
 from lifelib.samples.sample import Sample
 from lifelib.tables import Listing, Records, Table, Tabular, figure
 
 if TYPE_CHECKING:  # it needs pandas, which a program with no regression should not wait for
-    from lifelib.fitting.regression.design import Design
+    from lifelib.fitting.design.matrix import Design
 
 KINDS = {"aft": "accelerated failure time", "ph": "proportional hazards"}
 RATIOS = {"aft": "time ratio", "ph": "hazard ratio"}

@@ -8,8 +8,8 @@ from lifelib.arrays import Floats
 from lifelib.distributions.families import Weibull
 from lifelib.distributions.specification import specification
 from lifelib.fitting.diagnosis import Solution
+from lifelib.fitting.effects import RegressionLikelihood
 from lifelib.fitting.objectives import Likelihood, SampleProblem
-from lifelib.fitting.regression.likelihood import RegressionLikelihood
 from lifelib.fitting.solver import solve
 from lifelib.fitting.spikes import spike_leads
 from lifelib.fitting.starts import centred, direct_start, initial_points, scattered_starts

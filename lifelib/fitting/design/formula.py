@@ -12,8 +12,8 @@ from formulaic.parser.types import Factor
 from formulaic.transforms import TRANSFORMS
 
 from lifelib.distributions.names import suggestion
-from lifelib.fitting.regression.expansion import expansion_problem
-from lifelib.fitting.regression.terms import FUNCTIONS
+from lifelib.fitting.design.expansion import expansion_problem
+from lifelib.fitting.design.terms import FUNCTIONS
 
 LONGEST_FORMULA = 10_000  # characters
 _MOST_PRODUCTS = 10_000  # terms when it is multiplied out, before equal ones are merged

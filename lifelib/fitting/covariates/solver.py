@@ -10,12 +10,12 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.effects import with_effect
 from lifelib.distributions.specification import specification
 from lifelib.distributions.structure import redundancy
+from lifelib.fitting.covariates.starts import Starts
+from lifelib.fitting.design.basis import Basis, Mask, fits_exactly, separation
 from lifelib.fitting.diagnosis import Solution, enter_findings, enter_local_limits
+from lifelib.fitting.effects import RegressionLikelihood
+from lifelib.fitting.laws import Laws
 from lifelib.fitting.objectives import reference_times
-from lifelib.fitting.regression.geometry import Basis, Mask, fits_exactly, separation
-from lifelib.fitting.regression.laws import Laws
-from lifelib.fitting.regression.likelihood import RegressionLikelihood
-from lifelib.fitting.regression.starts import Starts
 from lifelib.fitting.solver import collapse, solve
 from lifelib.optimise.newton import ascend
 from lifelib.optimise.problem import Problem

@@ -6,8 +6,8 @@ import numpy as np
 
 from lifelib.arrays import Floats
 from lifelib.distributions.specification import specification
-from lifelib.fitting.regression.geometry import Mask
-from lifelib.fitting.regression.solver import Estimate
+from lifelib.fitting.covariates.solver import Estimate
+from lifelib.fitting.design.basis import Mask
 
 _STEP = 1e-5  # of a central difference, in coordinates
 # What moves by less than this share of the fastest stays finite: exactly, and on a numerical ridge.

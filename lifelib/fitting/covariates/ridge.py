@@ -6,9 +6,9 @@ import numpy as np
 from scipy import optimize
 
 from lifelib.arrays import Floats
-from lifelib.fitting.regression.geometry import Basis, Mask, separation
-from lifelib.fitting.regression.likelihood import RegressionLikelihood
-from lifelib.fitting.regression.solver import Estimate
+from lifelib.fitting.covariates.solver import Estimate
+from lifelib.fitting.design.basis import Basis, Mask, separation
+from lifelib.fitting.effects import RegressionLikelihood
 from lifelib.samples.facts import rows_of
 from lifelib.samples.sample import Sample
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.specification import specification
+from lifelib.fitting.covariates.solver import Estimate
+from lifelib.fitting.covariates.values import Reported
+from lifelib.fitting.design.basis import Mask
+from lifelib.fitting.design.matrix import Design
 from lifelib.fitting.messages import listed
-from lifelib.fitting.regression.design import Design
-from lifelib.fitting.regression.geometry import Mask
-from lifelib.fitting.regression.solver import Estimate
-from lifelib.fitting.regression.values import Reported
 from lifelib.samples.columns import shown
 from lifelib.samples.sample import Sample, counted
 

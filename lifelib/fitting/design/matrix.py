@@ -15,14 +15,14 @@ from formulaic.parser.types import Factor
 from numpy.typing import ArrayLike, NDArray
 
 from lifelib.arrays import Floats
-from lifelib.fitting.regression.covariates import (
+from lifelib.fitting.design.columns import (
     Data,
     checked_column,
     column_names,
     looks_numeric,
 )
-from lifelib.fitting.regression.formula import KNOWN, columns_of, first_line, parse, some
-from lifelib.fitting.regression.terms import FUNCTIONS
+from lifelib.fitting.design.formula import KNOWN, columns_of, first_line, parse, some
+from lifelib.fitting.design.terms import FUNCTIONS
 from lifelib.samples.columns import RowError, shown
 
 MOST_COEFFICIENTS = 500

@@ -1,0 +1,1 @@
+"""What a fit needs only when it has covariates."""

@@ -1,0 +1,1 @@
+"""From a formula and columns of covariates to a design matrix, and what that alone shows."""
