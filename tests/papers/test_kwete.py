@@ -7,7 +7,6 @@ from scipy import integrate, optimize, stats
 
 import lifelib
 from lifelib.chapters.reference import read_reference
-from lifelib.papers.kwete import simulation
 from lifelib.papers.kwete.mending import if_mended
 from lifelib.resources import data_path
 from lifelib.verdicts.evidence import Unverifiable, formula
@@ -16,6 +15,7 @@ from tests.papers.cells import assigned
 
 X = lifelib.dataset("appliances").times
 PRINTED = (3.474, 0.321, 1.055, 3.718e-5)
+SIZES = (100, 200, 300, 400, 500)
 
 
 @pytest.fixture(scope="module")
@@ -187,7 +187,7 @@ def slipped_family():
 
 def test_the_slip_gives_the_printed_loglik_and_the_true_density_does_not():
     assert slipped(X, *PRINTED).sum() == pytest.approx(-303.56, abs=0.005)
-    true = reference("kw-ete")(**dict(zip(simulation.TRUTH, PRINTED, strict=True)))
+    true = reference("kw-ete")(**dict(zip(lifelib.KwETE.parameter_names, PRINTED, strict=True)))
     assert true.loglik(X) == pytest.approx(-348.33, abs=0.005)
 
 
@@ -231,7 +231,7 @@ def test_a_wall_at_the_last_failure_has_no_bound(paper, model):
     assert f"{model}: status: unbounded" in repr(paper.table(2))
 
 
-@pytest.mark.parametrize("n", simulation.SIZES)
+@pytest.mark.parametrize("n", SIZES)
 def test_alpha_can_be_infinite_at_every_size(n):
     x = assigned("kwete", "heavy-tailed")["heavy_tailed"](n)
     weibull = climb(lambda x, b, g: ngled(x, 1, 0, b, g), [1, 0.5], x)[1]
@@ -243,7 +243,7 @@ def test_alpha_can_be_infinite_at_every_size(n):
     assert profile[-1] == pytest.approx(weibull, abs=0.01)
 
 
-@pytest.mark.parametrize("n", simulation.SIZES)
+@pytest.mark.parametrize("n", SIZES)
 def test_table_4_against_scipy_on_fresh_samples(n):
     """At α = 1 the cdf is G ** θ, which inverts by hand."""
     stored = read_reference(data_path("papers", "kwete"), "table-4")
@@ -254,7 +254,7 @@ def test_table_4_against_scipy_on_fresh_samples(n):
     assert stored["θ", str(n), "AE"].value == pytest.approx(theta.mean(), abs=4 * error)
     rmse = np.sqrt(np.mean((theta - 0.5) ** 2))
     assert stored["θ", str(n), "RMSE"].value == pytest.approx(rmse, abs=4 * error / np.sqrt(2))
-    if n == simulation.SIZES[-1]:
+    if n == SIZES[-1]:
         far = read_reference(data_path("papers", "kwete"), "convergence")["alpha",].value
         noise = np.sqrt(far * (1 - far) / len(alpha))
         assert np.mean(np.abs(np.log2(alpha)) > 1) == pytest.approx(far, abs=3 * noise)

@@ -13,7 +13,6 @@ from lifelib.papers.kwete.mending import if_mended
 from lifelib.papers.kwete.rows import SYMBOLS, follows
 from lifelib.verdicts import digits
 from lifelib.verdicts.evidence import Claim, Unverifiable
-from lifelib.verdicts.fits import penalty
 
 LEVEL, APPLIANCES = 0.05, 36
 CRITERIA = {"AIC": "aic", "AICc": "aicc", "BIC": "bic"}
@@ -57,33 +56,3 @@ def inference(run: Run, fit: Fit, tests: Mapping[str, LikelihoodRatio]) -> Findi
             all(agree), f"{sum(agree)} of {len(agree)} do", sum(agree)
         ),
     }
-
-
-@computes("ranking")
-def ranking(run: Run, fits: Mapping[str, Fit], tests: Mapping[str, LikelihoodRatio]) -> Findings:
-    claims: Findings = {"size": fits["Kw-ETE"].sample.n}
-    for title, name in CRITERIA.items():
-        score = {model: getattr(fit, name) for model, fit in fits.items()}
-        order = sorted(score, key=score.__getitem__)
-        gap, place = score["Kw-ETE"] - score[order[0]], order.index("Kw-ETE") + 1
-        finding = f"it ranks {place} of {len(order)} by {title}, {gap:.2f} behind {order[0]}"
-        claims[name] = Claim(place == 1, finding, gap)
-    best = max(fits, key=lambda model: fits[model].loglik)
-    gap = 2 * (fits[best].loglik - fits["Kw-ETE"].loglik)
-    place = 1 + sum(fit.loglik > fits["Kw-ETE"].loglik for fit in fits.values())
-    finding = f"it ranks {place} of {len(fits)}, {gap:.2f} behind {best}"
-    claims["deviance"] = Claim(place == 1, finding, gap)
-    p = [tests[model].p_value for model in ("ETE", "EETE")]
-    finding = f"$p = {p[0]:.2f}$ against ETE and ${p[1]:.2f}$ against EETE; we ask for {LEVEL}"
-    claims["submodels"] = Claim(max(p) < LEVEL, finding, max(p))
-
-    faults = []
-    for model, symbols in SYMBOLS.items():
-        for criterion, name in CRITERIA.items():
-            value = run.number("table-2", model, "−2ℓ") + penalty(name, len(symbols), APPLIANCES)
-            if not follows(run.printed("table-2", model, criterion), value, 0.0005):
-                faults.append(f"the {criterion} of {model} would be {value:.3f}")
-    claims["Do the printed criteria follow from the printed −2ℓ?"] = Claim(
-        not faults, "; ".join([*faults, "all others do"]), len(faults)
-    )
-    return claims

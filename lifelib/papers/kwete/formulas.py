@@ -7,7 +7,7 @@ import lifelib
 from lifelib.chapters.run import Findings, Run, computes
 from lifelib.distributions.base import Distribution
 from lifelib.samples.columns import Floats
-from lifelib.verdicts.evidence import Claim, formula
+from lifelib.verdicts.evidence import formula
 
 _X = np.array([0.05, 0.7, 2.0, 6.0])
 
@@ -59,48 +59,5 @@ def definitions(run: Run) -> Findings:
             [_mode(a, t, r) for a, t in peaked],
             [lifelib.KwETE(alpha=a, theta=t, **pair).mode() for a, t in peaked],
             "for θ above 1; otherwise the mode is 0",
-        ),
-    }
-
-
-@computes("shapes")
-def shapes(run: Run) -> Findings:
-    alpha, theta = (v.reshape(-1, 1) for v in np.meshgrid(*[2.0 ** np.arange(-4, 5)] * 2))
-    laws = lifelib.KwETE(alpha=alpha, theta=theta, beta=1, lam=1)
-    rises = np.diff(laws.logpdf(laws.ppf(np.geomspace(1e-12, 0.999, 400)))) > 1e-10
-    falling = ~rises.any(axis=1)
-    peaked = ~falling & ~rises[:, -1] & ~(rises[:, 1:] & ~rises[:, :-1]).any(axis=1)
-    hazards = sorted(set(np.ravel(laws.hazard_shape())))
-
-    def changed(name: str) -> Distribution:
-        params = {"alpha": 2, "theta": 3, "beta": 1, "lam": 1}
-        return lifelib.KwETE(**params | {name: np.array([1, 2])})
-
-    skewness = {name: np.asarray(changed(name).skewness()) for name in laws.params}
-    shaping = {name: not np.isclose(*pair) for name, pair in skewness.items()}
-    stretch = {
-        name: np.divide(*np.asarray(changed(name).median())[::-1]) for name in ("beta", "lam")
-    }
-    return {
-        "density": Claim(
-            bool(falling.any() and peaked.any()),
-            f"of {len(alpha)} pairs of α and θ from 1/16 to 16, {falling.sum()} give a falling "
-            f"density and {peaked.sum()} give one peak",
-        ),
-        "hazard": Claim(
-            {"constant", "decreasing", "increasing"} <= set(hazards),
-            f"the same pairs give only these: {', '.join(hazards)}",
-        ),
-        "alpha-theta": Claim(shaping["alpha"] and shaping["theta"], "each changes the skewness"),
-        "beta": Claim(
-            shaping["beta"],
-            f"doubling it multiplies every lifetime by {stretch['beta']:.3g}, and does no more",
-            stretch["beta"],
-        ),
-        "lambda": Claim(
-            not shaping["lam"] and not np.isclose(stretch["lam"], 1),
-            "it changes only the scale, though not in proportion: doubling it from 1 multiplies "
-            f"every lifetime by {stretch['lam']:.3g}",
-            stretch["lam"],
         ),
     }
