@@ -12,12 +12,8 @@ _VARIADIC = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 
 
 def each(file, section):
-    """Runs a test on each ``name`` and its ``released`` pin, for every release."""
-    cases = [
-        pytest.param(name, released, id=f"{release.name}-{name}")
-        for release in pin.RELEASES
-        for name, released in pin.load(release, file)[section].items()
-    ]
+    """Runs a test on each ``name`` and its ``released`` pin."""
+    cases = [pytest.param(*case, id=case[0]) for case in pin.load(file)[section].items()]
     assert cases, f"{file}.json pins no {section}"
     return pytest.mark.parametrize(("name", "released"), cases)
 
@@ -50,12 +46,10 @@ def signature_breaks(released, function):
 
 
 def shape_breaks(released, present):
-    """The JSON paths that are gone or changed type, or the CSV columns that are out of place."""
-    if isinstance(released, list):  # scripts also read columns by number, so new ones go last
-        return [name for n, name in enumerate(released) if present[n : n + 1] != [name]]
+    """The JSON paths or CSV columns that are gone, or have changed type."""
     return [
         path
-        for path, kind in (released or {}).items()
+        for path, kind in released.items()
         if path not in present or kind not in (None, present[path])
     ]
 

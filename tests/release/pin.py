@@ -1,54 +1,42 @@
 """Takes the pins of a release: what its users can rely on in every later one.
 
-The tests here observe the present code with these same functions, and require that each release
-under ``pins/`` is a subset of it. To pin a new release, install it in a fresh environment, and run
+The tests here observe the present code with these same functions, and require the pins to be a
+subset of what they see. At each release, run ``python -m tests.release.pin`` and empty
+``changed-verdicts.toml``. If the release has a new kind of result, output or stored file, first add
+an example of it to `results`, `OUTPUTS` or ``stored/``. No stored file is ever edited or removed.
 
-    ENV/bin/lifelib build --out SITE
-    ENV/bin/python tests/release/pin.py SITE
-
-This writes ``pins/VERSION/``. Then empty ``changed-verdicts.toml``, and never edit the pins. If the
-release has a new kind of result, output or stored file, first add an example of it to `results`,
-`OUTPUTS` or ``stored/``.
-
-Internal modules may move, so only the command line and the two readers of a ledger are imported.
+Where users gain by a break, take the name out of its pin and put the upgrade step in the changelog.
 """
 
-import argparse
 import csv
 import dataclasses
 import inspect
 import io
 import json
 import re
-import sys
+import shutil
 import tempfile
-from collections import Counter
 from collections.abc import Mapping
-from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
-from unittest import mock
-
-from bs4 import BeautifulSoup
 
 import lifelib
+from lifelib.chapters.catalogue import ledger, paper_keys
+from lifelib.chapters.files import TextFile
+from lifelib.chapters.notebook import read_cells
 from lifelib.chapters.reading import read_ledger
 from lifelib.chapters.reference import read_reference
 from lifelib.cli import main
+from lifelib.resources import ROOT
 
 HERE = Path(__file__).resolve().parent
-STORED = HERE / "stored"
-RELEASES = sorted(HERE.glob("pins/*.*"), key=lambda p: [int(n) for n in re.findall(r"\d+", p.name)])
-VERSION = 1
-CELL = "# %%\n"
+PINS, STORED = HERE / "pins", HERE / "stored"
 TIMES = [12, 21, 26, 27, 29, 29, 48, 57, 59, 70, 74, 153, 326, 386, 502]
+ARMS = list("abbabaabababbab")
 
 
-def load(release, name):
-    """One file of pins."""
-    pins = json.loads((release / f"{name}.json").read_text(encoding="utf-8"))
-    if pins.pop("version") != VERSION:
-        raise ValueError(f"{release}: {name}.json is not of version {VERSION}")
-    return pins
+def load(name):
+    return json.loads((PINS / f"{name}.json").read_text(encoding="utf-8"))
 
 
 # Python
@@ -71,6 +59,7 @@ def results():
     fit = lifelib.fit("weibull", TIMES)
     study = lifelib.study(law, 15, 8, seed=1, jobs=1)
     return {
+        "Atlas": lifelib.atlas(),
         "Bootstrap": lifelib.bootstrap(fit, 8, seed=1, jobs=1),
         "Check": lifelib.check(STORED / "checks/list.txt"),
         "Comparison": lifelib.compare(TIMES, ["weibull"]),
@@ -79,17 +68,23 @@ def results():
         "Estimate": study.bias("shape"),
         "FileSample": lifelib.read_sample(io.StringIO("\n".join(map(str, TIMES)))),
         "Fit": fit,
+        "FitTable": lifelib.fit_table([fit]),
         "Fits": lifelib.fit_many("weibull", [TIMES, TIMES]),
         "Goodness": lifelib.goodness_of_fit(fit),
+        "GroupComparison": lifelib.compare_groups("weibull", TIMES, ARMS),
         "Interval": lifelib.interval(fit, "shape"),
+        "KaplanMeier": lifelib.kaplan_meier(TIMES),
         "LikelihoodRatio": lifelib.likelihood_ratio(lifelib.fit("exponential", TIMES), fit),
-        "OrderStatistic": law.order_statistic(1, 3),
+        "Listing": lifelib.describe([law], ["median"]),
         "Paper": lifelib.paper("muth", jobs=1),
         "ProgressiveScheme": lifelib.ProgressiveScheme([1, 0, 2]),
+        "Regression": lifelib.regress("weibull", TIMES, "arm", {"arm": ARMS}),
         "Rematch": lifelib.rematch(jobs=1),
         "Sample": lifelib.Sample(TIMES),
         "SelfCheck": lifelib.self_check(law),
+        "Studies": lifelib.compare_estimators(law, [15], 8, seed=1, methods=["ml"], jobs=1),
         "Study": study,
+        "Turnbull": lifelib.turnbull(TIMES),
     }
 
 
@@ -101,7 +96,7 @@ def result_keys(found):
         "Check.records": found["Check"].records[0],
         "Comparison.table": found["Comparison"].table[0],
         "Goodness": found["Goodness"],
-        "Paper.records": found["Paper"].records("density")[0],
+        "Paper.records": found["Paper"].records("table-4")[0],
         "SelfCheck.checks": found["SelfCheck"].checks,
     }
     return {name: list(mapping) for name, mapping in mappings.items()}
@@ -112,13 +107,8 @@ def offered(ask):
     try:
         ask("unknown")
     except ValueError as error:
-        return _listed(str(error))
+        return max(re.findall(r"[\w-]+(?:, [\w-]+)+", str(error)), key=len).split(", ")
     raise AssertionError("an unknown name was accepted")
-
-
-def _listed(message):
-    """The names in the comma-separated list of a message."""
-    return max(re.findall(r"[\w-]+(?:,\s[\w-]+)+", message), key=len).replace(",", " ").split()
 
 
 def catalogues():
@@ -138,13 +128,17 @@ def _signature(function):
 
 
 def _members(thing):
-    """Each public member, with its signature if it is a method."""
-    names = [name for name in dir(thing) if not name.startswith("_") or name in PROTOCOLS]
-    found = {name: getattr(thing, name) for name in names}
-    return {
-        name: _signature(member) if inspect.isroutine(member) and name not in PROTOCOLS else None
-        for name, member in found.items()
-    }
+    """Each member that the API page shows, with its signature if it is a method."""
+    kind = type(thing)
+    described = re.findall(r"\w+", " ".join(base.__doc__ or "" for base in kind.__mro__))
+    found = {name: None for name in PROTOCOLS if hasattr(kind, name)}
+    for name in dir(thing):
+        defined = inspect.getattr_static(kind, name, None)
+        has_docstring = hasattr(defined, "__get__") and inspect.getdoc(getattr(kind, name))
+        is_method = inspect.isroutine(getattr(kind, name, None)) and callable(defined)
+        if not name.startswith("_") and (has_docstring or name in described):
+            found[name] = _signature(getattr(thing, name)) if is_method else None
+    return found
 
 
 def _api():
@@ -152,40 +146,50 @@ def _api():
     for name, thing in public_names().items():
         if inspect.isclass(thing) and lifelib.Distribution in thing.__mro__[1:]:
             families[name] = thing.name
-        else:  # the first is abstract, and the second is made from internal objects
-            callable_by_users = callable(thing) and name not in ("Distribution", "Fits")
-            names[name] = _signature(thing) if callable_by_users else None
+        else:  # users make results with functions, not with their classes
+            called = inspect.isfunction(thing) or name in ("Sample", "ProgressiveScheme")
+            names[name] = _signature(thing) if called or name.startswith("evidence.") else None
     found = results()
-    generators = json.loads(run("models --json")[1])["generators"]
+    generators = [g["name"] for g in json.loads(run("models --json")[1])["generators"]]
+    models = [*lifelib.models(), *(f"{name}(weibull)" for name in generators if name != "mixture")]
     return {
         "names": names,
         "families": families,
-        "models": {name: lifelib.model(name).parameter_names for name in lifelib.models()},
-        "generators": {
-            g["name"]: lifelib.compose(g["name"], "weibull").parameter_names for g in generators
-        },
+        "models": {name: lifelib.model(name).parameter_names for name in models},
         "catalogues": catalogues(),
         "members": {kind: _members(thing) for kind, thing in found.items()},
         "keys": result_keys(found),
     }
 
 
+def _programs():
+    """The code of each tutorial and page of the manual, less the cells that draw the page."""
+    for page in sorted(ROOT.glob("book/[mt]*/*.md")):
+        file = TextFile.read(page)
+        cells = read_cells(file) if file.text.startswith("---") else []
+        if code := [cell.source.strip() for cell in cells if "gallery" not in cell.source]:
+            yield page.stem, "\n\n# %%\n".join(code) + "\n"
+
+
 # The command line
 
+RECORDS = "reproduce muth --only table-4 --jobs 1 --json"
 OUTPUTS = [
-    "fit times.txt --model weibull --survival 50 --json",
-    "fit times.txt --model weibull --fixed shape=1 --resamples 8 --jobs 1 --json",
-    "fit times.txt --model weibull --format csv",
-    "fit times.txt --model weibull --resamples 8 --jobs 1 --format csv",
-    "compare times.txt --models weibull --json",
-    "compare times.txt --models weibull --resamples 8 --jobs 1 --json",
-    "compare times.txt --models weibull --format csv",
-    "compare times.txt --models weibull --resamples 8 --jobs 1 --format csv",
+    *(
+        f"{line} --format {form}"
+        for line in [
+            "fit times.txt --model weibull --survival 50 --resamples 8 --jobs 1",
+            "fit arms.csv --model weibull --by arm",
+            "fit arms.csv --model weibull --formula arm",
+            "compare times.txt --models weibull --resamples 8 --jobs 1",
+        ]
+        for form in ["json", "csv"]
+    ),
     "models --json",
     "check table.txt --json",
-    "reproduce muth --only table-4 --jobs 1 --json",
+    RECORDS,
 ]
-WRITES = "reproduce muth --only table-4 --only density --only figure-1 --jobs 1 --out out"
+WRITES = "reproduce muth --only table-4 --only figure-1 --jobs 1 --out out"
 
 
 def run(line, *more):
@@ -202,45 +206,19 @@ def run(line, *more):
 
 def write_inputs(folder):
     """The files that the commands in `OUTPUTS` read."""
+    rows = "".join(f"{time},{arm}\n" for time, arm in zip(TIMES, ARMS, strict=True))
+    (folder / "arms.csv").write_text(f"time,arm\n{rows}", encoding="utf-8")
     (folder / "times.txt").write_text("\n".join(map(str, TIMES)), encoding="utf-8")
-    (folder / "table.txt").write_bytes((STORED / "checks/list.txt").read_bytes())
+    shutil.copyfile(STORED / "checks/list.txt", folder / "table.txt")
 
 
-def commands():
-    """The arguments of each command, from the parser that ``main`` makes."""
-    parser = argparse.ArgumentParser
-    spy = mock.patch.object(parser, "parse_known_args", autospec=True, side_effect=SystemExit)
-    with spy as parse, suppress(SystemExit):
-        main([])
-    top = parse.call_args.args[0]
-    (below,) = (a for a in top._actions if isinstance(a, argparse._SubParsersAction))
-    found = {}
-    for command, parser in {"lifelib": top, **below.choices}.items():
-        actions = [action for action in parser._actions if action is not below]
-        positional = [action for action in actions if not action.option_strings]
-        found[command] = {
-            name: _argument(action)
-            for action in actions
-            for name in action.option_strings or [f"argument {positional.index(action) + 1}"]
-        }
+def flags(command):
+    """What a command's help offers, as ``--json``, ``--out=`` or ``--format=csv``."""
+    found = []
+    for flag, value in re.findall(r"(?m)^  (--[\w-]+)(?: (\S+))?", run(f"{command} --help")[1]):
+        choices = value.strip("{}").split(",") if value.startswith("{") else []
+        found += [flag + "=" * bool(value), *(f"{flag}={choice}" for choice in choices)]
     return found
-
-
-def _argument(action):
-    default = action.default.as_posix() if isinstance(action.default, Path) else action.default
-    about = {
-        "takes": 1 if action.nargs is None else action.nargs,
-        "required": action.required and action.nargs != "*",
-        "repeatable": isinstance(action, argparse._AppendAction),
-        "choices": action.choices and list(action.choices),
-        "default": None if default == argparse.SUPPRESS else default,
-    }
-    return {key: value for key, value in about.items() if value is not None and value is not False}
-
-
-def items(paper):
-    """What ``reproduce --only`` takes. The refusal lists them, and computes nothing."""
-    return _listed(run(f"reproduce {paper} --only unknown")[2])
 
 
 def json_shape(value, path=""):
@@ -260,22 +238,19 @@ def json_shape(value, path=""):
 
 
 def shape(text):
-    """The shape of JSON, or the header of CSV."""
+    """The paths of JSON with their types, or the columns of CSV."""
     if text.startswith(("{", "[")):
         return json_shape(json.loads(text))
-    return next(csv.reader(io.StringIO(text)))
+    return dict.fromkeys(next(csv.reader(io.StringIO(text))))
 
 
 def file_shapes(folder):
-    """Each file below a folder, with its shape if it is JSON or CSV."""
+    """Each file below a folder, with its shape if it is CSV."""
     return {
         path.relative_to(folder).as_posix(): (
-            shape(path.read_text(encoding="utf-8-sig"))
-            if path.suffix in (".csv", ".json")
-            else None
+            shape(path.read_text(encoding="utf-8-sig")) if path.suffix == ".csv" else {}
         )
-        for path in sorted(folder.rglob("*"))
-        if path.is_file()
+        for path in sorted(folder.rglob("*.*"))
     }
 
 
@@ -285,12 +260,8 @@ def _command_line():
         outputs = {line: shape(run(line)[1]) for line in OUTPUTS}
         run(WRITES)
         written = file_shapes(Path("out"))
-    return {
-        "commands": commands(),
-        "items": {paper: items(paper) for paper in offered(lifelib.paper)},
-        "outputs": outputs,
-        "writes": {WRITES: written},
-    }
+    commands = re.findall(r"(?m)^    (\w+)", run("--help")[1])
+    return {"flags": {c: flags(c) for c in commands}, "outputs": outputs, "writes": written}
 
 
 # Stored files
@@ -303,110 +274,85 @@ def check_verdicts(name):
 
 
 def plain(value):
-    """A ledger or a reference as JSON values."""
+    """A ledger or a reference as JSON values, less its empty fields and its places on disk."""
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        value = {k: v for k, v in fields.items() if v and k not in ("folder", "places")}
     if isinstance(value, Mapping):
-        return {
-            " | ".join(key) if isinstance(key, tuple) else key: plain(item)
-            for key, item in value.items()
-            if not isinstance(item, Path)
-        }
+        return {" | ".join(k) if isinstance(k, tuple) else k: plain(v) for k, v in value.items()}
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+def stored_ledger(name):
+    return plain(read_ledger(STORED / name))
+
+
+def stored_reference(name):
+    folder, item = name.split("/")
+    return plain(read_reference(STORED / folder, item))
+
+
 def _formats():
-    ledgers = sorted(path.parent for path in STORED.glob("*/paper.toml"))
-    references = [(p.parents[1], p.stem) for p in sorted(STORED.glob("*/reference/*.json"))]
+    ledgers = [path.parent.name for path in sorted(STORED.glob("*/paper.toml"))]
+    references = [f"{p.parts[-3]}/{p.stem}" for p in sorted(STORED.glob("*/reference/*.json"))]
     return {
         "checks": {p.name: check_verdicts(p.name) for p in sorted(STORED.glob("checks/*"))},
-        "ledgers": {folder.name: plain(read_ledger(folder)) for folder in ledgers},
-        "references": {
-            f"{f.name}/{name}": plain(read_reference(f, name)) for f, name in references
-        },
+        "ledgers": {name: stored_ledger(name) for name in ledgers},
+        "references": {name: stored_reference(name) for name in references},
     }
 
 
-# The site
-
-_BY_POSITION = re.compile(r"(id|codecell|index-)\d+")
+# The book
 
 
-def read_page(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-
-
-def verdicts(site):
-    """Each verdict by paper, table and label. A label that a table repeats gets " #2" and so on."""
-    found, seen = {}, Counter()
-    for record in json.loads((site / "downloads/ledger.json").read_text(encoding="utf-8")):
-        paper, table, label = key = record["paper"], record["table"], record["label"]
-        seen[key] += 1
-        found[paper, table, f"{label} #{seen[key]}" if seen[key] > 1 else label] = record["verdict"]
+def verdicts(paper):
+    """The keys of a paper's records, by sheet and then by the verdict that its ledger expects."""
+    found = {}
+    for name, sheet in ledger(paper).sheets.items():
+        for key, cell in sheet.cells.items():
+            found.setdefault(name, {}).setdefault(cell.expected, []).append("|".join(key))
     return found
 
 
-def _site(site):
-    pages = {}
-    for path in sorted(site.rglob("*.html")):
-        name = path.relative_to(site).as_posix()
-        if not name.startswith("_static/"):
-            anchors = {tag["id"] for tag in read_page(path).select("article [id]")}
-            pages[name] = sorted(a for a in anchors if not _BY_POSITION.fullmatch(a))
-    return {"pages": pages, "downloads": file_shapes(site / "downloads")}
-
-
-def _verdicts(site):
-    papers = {}
-    for (paper, table, label), verdict in verdicts(site).items():
-        papers.setdefault(paper, {}).setdefault(table, {}).setdefault(verdict, []).append(label)
-    return {"papers": papers}
-
-
-def _code(path):
-    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-    code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    return f"# version = {VERSION}\n" + "".join(f"{CELL}{source}\n" for source in code)
+def _book():
+    pages = [p.relative_to(ROOT).with_suffix("").as_posix() for p in ROOT.glob("book/**/*.md")]
+    items = {key: [*ledger(key).sheets, *ledger(key).figures] for key in paper_keys()}
+    items["atlas"] = ["figure-map"]
+    items["rematch"] = [
+        f"{kind}-{name}"
+        for kind in ("table", "figure")
+        for name in catalogues()[f"rematch {kind}s"]
+    ]
+    return {
+        "pages": sorted(pages),
+        "items": items,
+        "verdicts": {key: verdicts(key) for key in paper_keys()},
+    }
 
 
 def _text(value, indent=""):
-    """JSON in which whatever is short stays on one line, and lists fill their lines."""
+    """JSON with as many plain values on a line as fit."""
     line, inner = json.dumps(value, ensure_ascii=False), indent + " "
     if len(line) <= 80 or not isinstance(value, dict | list | tuple):
         return line
     if isinstance(value, dict):
-        lines = [f"{inner}{_text(key)}: {_text(item, inner)}" for key, item in value.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        items = [f"{_text(key)}: {_text(item, inner)}" for key, item in value.items()]
+    else:
+        items = [_text(item, inner) for item in value]
     lines = []
-    for item in map(_text, value):
+    for item in items:
         if lines and len(lines[-1]) + len(item) < 98:
             lines[-1] += f", {item}"
         else:
             lines.append(inner + item)
-    return "[\n" + ",\n".join(lines) + f"\n{indent}]"
-
-
-def take(site):
-    """Write the pins of the installed lifelib, whose built book is in ``site``."""
-    out = HERE / "pins" / lifelib.__version__
-    if out.exists():
-        sys.exit(f"{lifelib.__version__} is pinned already")
-    pins = {
-        "api": _api(),
-        "command-line": _command_line(),
-        "formats": _formats(),
-        "site": _site(site),
-        "verdicts": _verdicts(site),
-    }
-    (out / "notebooks").mkdir(parents=True)
-    for name, content in pins.items():
-        text = _text({"version": VERSION} | content) + "\n"
-        (out / f"{name}.json").write_text(text, encoding="utf-8")
-    for path in site.glob("downloads/*.ipynb"):
-        (out / "notebooks" / f"{path.stem}.txt").write_text(_code(path), encoding="utf-8")
+    return f"{line[0]}\n" + ",\n".join(lines) + f"\n{indent}{line[-1]}"
 
 
 if __name__ == "__main__":
-    arguments = argparse.ArgumentParser(description="Pin the installed release of lifelib.")
-    arguments.add_argument("site", type=Path, help="the book, built by that release")
-    take(arguments.parse_args().site.resolve())
+    pins = {"api": _api(), "command-line": _command_line(), "formats": _formats(), "book": _book()}
+    shutil.rmtree(PINS, ignore_errors=True)
+    (PINS / "programs").mkdir(parents=True)
+    for name, content in pins.items():
+        (PINS / f"{name}.json").write_text(_text(content) + "\n", encoding="utf-8")
+    for name, code in _programs():
+        (PINS / "programs" / f"{name}.txt").write_text(code, encoding="utf-8")

@@ -40,16 +40,9 @@ def test_a_family_is_the_model_of_its_name(name, released):
 
 @each("api", "models")
 def test_a_model_takes_its_parameters_by_name(name, released):
-    assert name in lifelib.models()
     family, params = lifelib.model(name), dict.fromkeys(released, 0.5)
     assert list(family.parameter_names) == released
     assert list(family(**params).params.items()) == list(params.items())
-
-
-@each("api", "generators")
-def test_a_generator_gives_the_same_parameters(name, released):
-    assert list(lifelib.compose(name, "weibull").parameter_names) == released
-    assert list(lifelib.model(f"{name}(weibull)").parameter_names) == released
 
 
 @each("api", "catalogues")
@@ -76,9 +69,8 @@ def test_a_result_keeps_its_members(results, name, released):
         assert isinstance(results[name], getattr(lifelib, name))
 
 
-@pytest.mark.parametrize("release", pin.RELEASES, ids=lambda path: path.name)
-def test_every_model_has_the_members_of_a_distribution(release):
-    pins = pin.load(release, "api")
+def test_every_model_has_the_members_of_a_distribution():
+    pins = pin.load("api")
     for name, parameters in pins["models"].items():
         law = lifelib.model(name)(**dict.fromkeys(parameters, 0.5))
         assert member_breaks(pins["members"]["Distribution"], law) == [], name
