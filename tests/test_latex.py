@@ -157,3 +157,8 @@ def test_no_formula_stops_the_compiler(tmp_path):
         for n in range(0, len(formulas), 30)
     ]
     typeset(tmp_path, "\\clearpage\n".join(table.latex() for table in tables), faults="")
+
+
+def test_a_column_with_nothing_in_it_is_set_like_any_other():
+    rows = [["What", "", "We find"], ["a", "", "1"], ["b", "", "2"]]
+    assert r"b &  & $2$ \\" in Table("Checks", rows).latex()

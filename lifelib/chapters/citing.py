@@ -10,8 +10,9 @@ import yaml
 
 from lifelib import __version__
 from lifelib.chapters import bibtex
-from lifelib.chapters.display import Display, code, inline
+from lifelib.chapters.display import Display, code
 from lifelib.resources import ROOT
+from lifelib.tables import inline
 from lifelib.tables.tex import escape
 from lifelib.verdicts.ledger import Citation, Ledger
 

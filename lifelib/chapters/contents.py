@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from lifelib.chapters.display import inline, mark, title
+from lifelib.chapters.display import mark, title
 from lifelib.chapters.entries import Entry, tally
+from lifelib.tables import inline
 from lifelib.verdicts.ledger import Ledger
 
 _ANCHOR = "tables-and-figures"

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from lifelib.output import encodable
-from lifelib.tables import Exportable, Records, Table, csv_text
+from lifelib.tables import Listing, Records, Rich, Table, download, inline
 from lifelib.verdicts import digits
 from lifelib.verdicts.ledger import Cell, Key
 from lifelib.verdicts.records import Record, Result, as_evidence, judge
@@ -26,7 +26,6 @@ NO_VALUE = "no value"
 """What a table shows for a quantity that does not exist."""
 _DPI = 130
 _LONGEST_UNWRAPPED = 24  # characters of a grid's cell
-_MARKUP = re.compile(r"\$(?P<maths>[^$]+)\$|`(?P<code>[^`]+)`|" + digits.POWER_OF_TEN)
 
 
 class Display:
@@ -52,18 +51,12 @@ class Display:
         return encodable(self._text)
 
 
-class TableDisplay(Display, Exportable):
-    """A table for a notebook to show, which also has ``to_latex``, ``to_csv`` and ``to_pandas``."""
+class TableDisplay(Display, Listing):
+    """One of the book's tables, which a notebook shows with its caption and its key."""
 
     def __init__(self, body: str, text: str, anchor: str, table: Table, records: Records) -> None:
-        super().__init__(body, text, anchor)
-        self._cells, self._values = table, records
-
-    def _table(self) -> Table:
-        return self._cells
-
-    def _records(self) -> Records:
-        return self._values
+        Display.__init__(self, body, text, anchor)
+        Listing.__init__(self, table, records)
 
 
 class Picture(Display):
@@ -103,19 +96,6 @@ def title(name: str) -> str:
     return f"{match[1].capitalize()} {match[2]}" if match else ""
 
 
-def inline(text: str) -> str:
-    """Plain text as HTML, with ``$maths$``, `` `code` `` and powers such as ``1.6×10^-7``."""
-
-    def markup(match: re.Match[str]) -> str:
-        if match["maths"]:
-            return rf'<span class="math">\({match["maths"]}\)</span>'
-        if match["code"]:
-            return f"<code>{match['code']}</code>"
-        return f"10<sup>{match['power'].replace('-', '−')}</sup>"
-
-    return _MARKUP.sub(markup, html.escape(" ".join(text.split())))
-
-
 def heading(anchor: str, name: str, caption: str) -> str:
     """A caption, led by its name as a link to itself."""
     return f'<a class="ll-name" href="#{anchor}"><b>{name}.</b></a> {inline(caption)}'
@@ -145,19 +125,16 @@ def code(source: str, language: str) -> str:
     return highlight(source, lexers.get_lexer_by_name(language), formatters.HtmlFormatter())
 
 
-def download(name: str, rows: Sequence[Sequence[object]]) -> str:
-    """A link that holds a CSV file, so that it works in a notebook too."""
-    data = base64.b64encode(csv_text(rows).encode("utf-8-sig")).decode()
-    return f'<a download="{name}.csv" href="data:text/csv;base64,{data}">Download CSV</a>'
+def linked(text: str, address: str) -> Rich:
+    """A cell that a page shows as a link."""
+    return Rich(text, f'<a href="{address}">{inline(text)}</a>')
 
 
-def scrolling(head: Sequence[str], rows: Sequence[str], kind: str, name: str) -> str:
-    """A table that scrolls under its heads when it is too large. Heads and rows are HTML."""
-    columns = "".join(f'<th scope="col">{text}</th>' for text in head)
-    body = "".join(["<tbody>", *(f"<tr>{row}</tr>" for row in rows), "</tbody>"])
+def scrolling(table: Table, kind: str, name: str) -> str:
+    """A table that scrolls under its heads when it is too large. ``kind`` is its style's class."""
     return (
         f'<div class="ll-scroll" tabindex="0" role="region" aria-label="{html.escape(name)}">'
-        f'<table class="{kind}"><thead><tr>{columns}</tr></thead>{body}</table></div>'
+        f"{table.element(kind)}</div>"
     )
 
 
@@ -166,108 +143,96 @@ def has_no_value(record: Record) -> bool:
     return record.computed is None and record.shown == "none"
 
 
-def ours(record: Record) -> str:
+def ours(record: Record) -> Rich:
     """Our side of a record, with its Monte Carlo error."""
-    error = (
-        f"<br><small>±{digits.show(record.error, error=record.error)}</small>"
-        if record.error
-        else ""
-    )
-    return (NO_VALUE if has_no_value(record) else inline(record.shown)) + error
+    value = NO_VALUE if has_no_value(record) else record.shown
+    if not record.error:
+        return Rich(value, inline(value))
+    error = digits.show(record.error, error=record.error)
+    return Rich(f"{value} ± {error}", f"{inline(value)}<br><small>±{error}</small>")
 
 
-def signs(record: Record, letters: Mapping[str, str], word: bool = False) -> str:
+def signs(record: Record, letters: Mapping[str, str], word: bool = False) -> Rich:
     """A record's verdict, with the letter of its cause and its flags."""
     if not record.verdict:
-        return ""
-    flags = _flags(record, letters)
-    return mark(record.verdict, word) + (f"<sup>{flags}</sup>" if flags else "")
+        return Rich("")
+    flags = letters.get(record.cause, "") + "†" * record.borderline + "!" * bool(record.problem)
+    raised = f"<sup>{flags}</sup>" if flags else ""
+    return Rich(MARKS[record.verdict] + flags, mark(record.verdict, word) + raised)
 
 
-def grid(
-    heads: Key, columns: Key, records: Sequence[Record], letters: Mapping[str, str], name: str
-) -> str:
-    """Records in the rows and columns of their table: printed above, ours below.
+def grid(heads: Key, columns: Key, records: Sequence[Record], letters: Mapping[str, str]) -> Table:
+    """Records in the rows and columns of their table, for a page: printed above, ours below.
 
     All the heads of a row share one cell, so that they stay in view together.
     """
+    columns, arranged = _arranged(columns, records)
+    widths = [max(map(len, texts)) for texts in zip(heads, *arranged, strict=True)]
+    rows = [[_row_heads(heads, heads, widths), *columns]]
+    for key, cells in arranged.items():
+        two_lines = any(record and record.printed for record in cells)
+        shown = (_grid_cell(record, letters, two_lines) if record else "" for record in cells)
+        rows.append([_row_heads(key, heads, widths), *shown])
+    return Table("", rows, has_markup=True)
+
+
+def paper_grid(
+    heads: Key, columns: Key, records: Sequence[Record], letters: Mapping[str, str]
+) -> Table:
+    """As `grid`, for LaTeX: each head has a column, and the printed values a row above ours."""
+    columns, arranged = _arranged(columns, records)
+    judged = any(record.printed for record in records)
+    rows = [[*heads, *[""] * judged, *columns]]
+    for key, cells in arranged.items():
+        names = list(key)
+        if any(record and record.printed for record in cells):
+            printed = (f"{r.printed} {signs(r, letters)}" if r else "" for r in cells)
+            rows.append([*names, "printed", *map(str.strip, printed)])
+            names = [""] * len(key)
+        rows.append([*names, *["ours"] * judged, *(ours(r) if r else "" for r in cells)])
+    key_line = [ERROR_KEY] * any(record.error for record in records)
+    return Table("", rows, key_line, len(heads) + judged, has_markup=True)
+
+
+def _arranged(
+    columns: Key, records: Sequence[Record]
+) -> tuple[Key, dict[Key, list[Record | None]]]:
+    """The columns, with any that only the records name, and each row's record in each."""
     by_key = {record.key: record for record in records}
     columns = tuple(dict.fromkeys([*columns, *(key[-1] for key in by_key)]))
-    keys = list(dict.fromkeys(key[:-1] for key in by_key))
-    widths = [max(map(len, texts)) for texts in zip(heads, *keys, strict=True)]
-    rows = []
-    for key in keys:
-        cells = [by_key.get((*key, column)) for column in columns]
-        two_lines = any(record and record.printed for record in cells)
-        rows.append(
-            f'<th scope="row">{_row_heads(key, heads, widths)}</th>'
-            + "".join(_grid_cell(record, letters, two_lines) for record in cells)
-        )
-    head = [_row_heads(heads, heads, widths), *map(inline, columns)]
-    return scrolling(head, rows, "ll-grid", name)
+    rows = dict.fromkeys(key[:-1] for key in by_key)
+    return columns, {row: [by_key.get((*row, column)) for column in columns] for row in rows}
 
 
 def _row_heads(parts: Key, heads: Key, widths: Sequence[int]) -> str:
     """Heads side by side. A phone stacks them, and names each number, as in ``n = 50``."""
     if len(parts) == 1:
-        return inline(parts[0])
+        return parts[0]
     spans = []
     for part, head, width in zip(parts, heads, widths, strict=True):
         is_named = head and "$" not in head and digits.parse(part)
         named = f' data-name="{html.escape(head)}"' if is_named else ""
         spans.append(f'<span style="--chars:{width}"{named}>{inline(part)}</span>')
-    return f'<div class="ll-heads">{" ".join(spans)}</div>'
+    return Rich(" ".join(parts), f'<div class="ll-heads">{" ".join(spans)}</div>')
 
 
-def _grid_cell(record: Record | None, letters: Mapping[str, str], two_lines: bool) -> str:
-    if record is None:
-        return "<td></td>"
+def _grid_cell(record: Record, letters: Mapping[str, str], two_lines: bool) -> Rich:
     hints = [record.verdict, record.note, record.problem]
     if record.reference is not None:
         hints.append(f"the larger, stored simulation gives {digits.show(record.reference)}")
-    hint = html.escape("; ".join(filter(None, hints)))
+    value, verdict = ours(record), signs(record, letters)
+    if record.printed:
+        text, kind = f"{verdict} {record.printed} {value}", record.verdict
+        shown = (
+            f'<span class="ll-printed">{verdict.html}&nbsp;{inline(record.printed)}</span><br>'
+            f'<span class="ll-ours">{value.html}</span>'
+        )
+    else:  # ours stays on the lower line, where the key says that it is
+        text, kind, shown = value, "added", "<br>" * two_lines + value.html
     wordy = " ll-words" * (len(record.shown) > _LONGEST_UNWRAPPED)
-    if not record.printed:  # ours stays on the lower line, where the key says that it is
-        return f'<td class="ll-added{wordy}" title="{hint}">{"<br>" * two_lines}{ours(record)}</td>'
-    return (
-        f'<td class="ll-{record.verdict}{wordy}" title="{hint}"><span class="ll-printed">'
-        f"{signs(record, letters)}&nbsp;{inline(record.printed)}</span><br>"
-        f'<span class="ll-ours">{ours(record)}</span></td>'
+    return Rich(
+        text, shown, {"class": f"ll-{kind}{wordy}", "title": "; ".join(filter(None, hints))}
     )
-
-
-def ours_as_text(record: Record) -> str:
-    """As `ours`, for the table writer."""
-    error = f" ± {digits.show(record.error, error=record.error)}" if record.error else ""
-    return (NO_VALUE if has_no_value(record) else record.shown) + error
-
-
-def text_grid(
-    caption: str, heads: Key, columns: Key, records: Sequence[Record], letters: Mapping[str, str]
-) -> Table:
-    """As `grid`, for the table writer: a row that the paper prints takes two lines."""
-    by_key = {record.key: record for record in records}
-    columns = tuple(dict.fromkeys([*columns, *(key[-1] for key in by_key)]))
-    judged = any(record.printed for record in records)
-    rows = [[*heads, *[""] * judged, *columns]]
-    for key in dict.fromkeys(key[:-1] for key in by_key):
-        cells, names = [by_key.get((*key, column)) for column in columns], list(key)
-        if any(record and record.printed for record in cells):
-            printed = (f"{r.printed} {signs_as_text(r, letters)}" if r else "" for r in cells)
-            rows.append([*names, "printed", *map(str.strip, printed)])
-            names = [""] * len(key)
-        rows.append([*names, *["ours"] * judged, *(ours_as_text(r) if r else "" for r in cells)])
-    key_line = [ERROR_KEY] * any(record.error for record in records)
-    return Table(caption.removesuffix("."), rows, key_line, len(heads) + judged, has_markup=True)
-
-
-def signs_as_text(record: Record, letters: Mapping[str, str]) -> str:
-    """As `signs`, for the table writer."""
-    return record.verdict and MARKS[record.verdict] + _flags(record, letters)
-
-
-def _flags(record: Record, letters: Mapping[str, str]) -> str:
-    return letters.get(record.cause, "") + "†" * record.borderline + "!" * bool(record.problem)
 
 
 def plain_table(
@@ -289,10 +254,11 @@ def plain_table(
     body = (
         f'<p class="ll-caption">{heading(anchor, "Our table", caption)}</p>'
         + notes([ERROR_KEY * any(record.error for record in records)], "ll-key")
-        + grid(tuple(heads), (), records, {}, anchor)
+        + scrolling(grid(tuple(heads), (), records, {}), "ll-grid", anchor)
         + notes([link])
     )
     text = "\n".join(f"{', '.join(r.key)}: {r.shown}" for r in records)
-    table = text_grid(" ".join(caption.split()), tuple(heads), (), records, {})
+    table = paper_grid(tuple(heads), (), records, {})
+    table = table._replace(title=" ".join(caption.split()).removesuffix("."))
     values = [dict(zip(columns, row, strict=True)) for row in rows]
     return TableDisplay(body, text, anchor, table, values)

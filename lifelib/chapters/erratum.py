@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from lifelib.chapters.display import inline, title
+from lifelib.chapters.display import title
 from lifelib.chapters.entries import Entry, is_conditional, overturned
+from lifelib.tables import inline
 from lifelib.verdicts import digits
 from lifelib.verdicts.ledger import Cause, Ledger
 from lifelib.verdicts.records import FROM_REFERENCE

@@ -11,24 +11,20 @@ from lifelib.chapters.display import (
     NO_VALUE,
     TableDisplay,
     code,
-    download,
     grid,
     has_no_value,
     heading,
-    inline,
     mark,
     notes,
     ours,
-    ours_as_text,
+    paper_grid,
     scrolling,
     signs,
-    signs_as_text,
     term,
-    text_grid,
     title,
 )
 from lifelib.chapters.entries import Entry, entry, printed_cell, rows, tally
-from lifelib.tables import Table
+from lifelib.tables import Rich, Table, download, inline
 from lifelib.verdicts import montecarlo
 from lifelib.verdicts.ledger import Cell, Ledger, Sheet
 from lifelib.verdicts.records import FROM_REFERENCE, Record
@@ -69,40 +65,34 @@ def _remark(text: str) -> str:
     return inline(text.replace("the live run", "this run")).replace("reference run", _REFERENCE_RUN)
 
 
-def _what(record: Record, cell: Cell) -> str:
+def _what(record: Record, cell: Cell) -> Rich:
     where = _where(cell) if record.printed else ""
     located = f"<br><small>{inline(where)}</small>" if where else ""
-    return f'<th scope="row">{inline(record.label)}{located}</th>'
+    return Rich(record.label, inline(record.label) + located)
 
 
-def _printed(record: Record) -> str:
-    return f'<td data-head="Printed">{inline(record.printed)}</td>'
+def _printed(record: Record) -> Rich:
+    return Rich(record.printed, inline(record.printed), {"data-head": "Printed"})
 
 
-def _found(record: Record, head: str) -> str:
-    note = f"<br><small>{_remark(record.note)}</small>" if record.note else ""
-    return f'<td data-head="{head}">{ours(record)}{note}</td>'
+def _found(record: Record, head: str) -> Rich:
+    value, note = ours(record), f"<br><small>{_remark(record.note)}</small>" if record.note else ""
+    return Rich(value, value.html + note, {"data-head": head})
 
 
 def listing(
-    records: Sequence[Record],
-    letters: Mapping[str, str],
-    found: str,
-    name: str,
-    cells: Sequence[Cell] = (),
-) -> str:
+    records: Sequence[Record], letters: Mapping[str, str], found: str, cells: Sequence[Cell] = ()
+) -> Table:
     """Claims one to a row, each with its verdict next to what was printed.
 
     The ledger's ``cells`` say where each stands in the paper.
     """
-    lines = []
+    lines = [["What", Rich("", "Verdict"), "Printed", found]]
     for record, cell in zip(records, cells or [Cell(r.item, "", "") for r in records], strict=True):
-        verdict = signs(record, letters, word=True) if record.printed else ""
-        lines.append(
-            f'{_what(record, cell)}<td class="ll-verdict ll-{record.verdict}">{verdict}</td>'
-            f"{_printed(record)}{_found(record, found)}"
-        )
-    return scrolling(["What", "Verdict", "Printed", found], lines, "ll-list", name)
+        sign = signs(record, letters, word=True)
+        verdict = Rich(sign, sign.html, {"class": f"ll-verdict ll-{record.verdict}"})
+        lines.append([_what(record, cell), verdict, _printed(record), _found(record, found)])
+    return Table("", lines, has_markup=True)
 
 
 def _caveats(
@@ -193,10 +183,12 @@ def table(
     entries = [entry(ledger, sheet.name, record) for record in records]
     cells = [printed_cell(ledger, sheet.name, record) for record in records]
     if sheet.heads:
-        body = grid(sheet.heads, sheet.columns, records, letters, place(sheet.name))
-        key = _grid_key(records, entries)
+        shown = grid(sheet.heads, sheet.columns, records, letters)
+        written = paper_grid(sheet.heads, sheet.columns, records, letters)
+        body, key = scrolling(shown, "ll-grid", place(sheet.name)), _grid_key(records, entries)
     else:
-        body, key = listing(records, letters, "We find", place(sheet.name), cells), []
+        written = listing(records, letters, "We find", cells)
+        body, key = scrolling(written, "ll-list", place(sheet.name)), []
     causes = [
         f'<sup>{letter}</sup> <a href="#{ledger.key}-cause-{slug}">'
         f"{inline(ledger.causes[slug].title)}</a>"
@@ -215,25 +207,21 @@ def table(
         f"{notes([checked, download(anchor, rows(entries)), report and f'· {report}'])}"
         f"{departures([(record.label, record.problem) for record in records])}"
     )
-    written = _written(ledger, sheet, records, cells, letters)
+    written = _captioned(written, ledger, sheet, records, cells, letters)
     return TableDisplay(html, _plain(records), anchor, written, entries)
 
 
-def _written(
+def _captioned(
+    written: Table,
     ledger: Ledger,
     sheet: Sheet,
     records: Sequence[Record],
     cells: Sequence[Cell],
     letters: Mapping[str, str],
 ) -> Table:
-    """A sheet for the table writer, with its key, causes and caveats as notes."""
+    """A sheet's table for LaTeX: under its caption, with its key, causes and caveats as notes."""
     source = ", ".join(filter(None, [ledger.name, title(sheet.name)]))
     caption = f"{source}. {' '.join(sheet.caption.split())}".removesuffix(".")
-    if sheet.heads:
-        written = text_grid(caption, sheet.heads, sheet.columns, records, letters)
-    else:
-        lines = [[r.label, signs_as_text(r, letters), r.printed, ours_as_text(r)] for r in records]
-        written = Table(caption, [["What", "", "Printed", "We find"], *lines], has_markup=True)
     verdicts = {record.verdict for record in records}
     key = ", ".join(f"{sign} {verdict}" for verdict, sign in MARKS.items() if verdict in verdicts)
     remarks = [
@@ -244,7 +232,7 @@ def _written(
         *written.notes,
         *(f"Caveat{scope}: {text}" for scope, text in _caveats(ledger, records, cells)),
     ]
-    return written._replace(notes=[" ".join(remark.split()) for remark in remarks if remark])
+    return written._replace(title=caption, notes=[" ".join(r.split()) for r in remarks if r])
 
 
 def _slip_score(records: Sequence[Record]) -> str:
@@ -287,29 +275,25 @@ def slip(
     """What a slip gives beside what was printed, after its ``source`` if that is not in view."""
     anchor, cause = f"{ledger.key}-{name}", ledger.causes[name.removeprefix("slip-")]
     caption = f"{cause.title}. {_slip_score(records)}"
-    lines, texts, cells, values = [], [], [], []
+    lines: list[Sequence[str]] = [["What", "Printed", "With the slip", "Comparison"]]
+    texts, values = [], []
     for record in records:
         answer = _SLIP_ANSWERS.get(record.verdict, "")
+        what, found = _what(record, Cell(record.item, "", "")), _found(record, "With the slip")
         lines.append(
-            _what(record, Cell(record.item, "", ""))
-            + f"{_printed(record)}{_found(record, 'With the slip')}"
-            + f'<td class="ll-answer">{answer}</td>'
+            [what, _printed(record), found, Rich(answer, attributes={"class": "ll-answer"})]
         )
         printed = f"printed {record.printed}; " if record.printed else ""
         texts.append(f"{record.label}: {printed}with the slip {record.shown}")
         texts[-1] += f" ({answer})" if answer else ""
-        cells.append([record.label, record.printed, ours_as_text(record), answer])
         values.append(
             {"label": record.label, "printed": record.printed, "with_slip": record.computed}
             | {"monte_carlo_error": record.error, "finding": record.shown, "comparison": answer}
         )
-    head = ["What", "Printed", "With the slip", "Comparison"]
+    written = Table(f"The slip, made on purpose. {caption}".rstrip(". "), lines, has_markup=True)
     html = (
         f'<p class="ll-caption">{heading(anchor, "The slip, made on purpose", caption)}</p>'
         f"{source and code(source, 'python')}{notes(_slip_key(ledger, records), 'll-key')}"
-        f"{scrolling(head, lines, 'll-list ll-slip', cause.title)}{notes([report])}"
-    )
-    written = Table(
-        f"The slip, made on purpose. {caption}".rstrip(". "), [head, *cells], has_markup=True
+        f"{scrolling(written, 'll-list ll-slip', cause.title)}{written.link()}{notes([report])}"
     )
     return TableDisplay(html, "\n".join([source, *texts]).lstrip("\n"), anchor, written, values)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from lifelib.chapters.conclusion import by_cause, count_causes, outcome
 from lifelib.chapters.contents import index, shortcut
-from lifelib.chapters.display import Display, inline, mark
+from lifelib.chapters.display import Display, mark
 from lifelib.chapters.entries import Entry, tally, tally_text
 from lifelib.chapters.erratum import cause_box
 from lifelib.chapters.findings import departures
+from lifelib.tables import inline
 from lifelib.verdicts.ledger import Ledger
 
 OUR_RIVALS = "unnamed-rivals"

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lifelib.chapters.display import MARKS, Display, grid, mark, notes
+from lifelib.chapters.display import MARKS, Display, grid, mark, notes, scrolling
 from lifelib.chapters.findings import listing
 from lifelib.fitting.results import Fit
 from lifelib.output import encodable
@@ -86,7 +86,8 @@ class Check:
                 parts.append(_numbers(records, _OURS[item]))
             else:  # claims, which need no line to say where they stand
                 claims = [replace(record, item="text") for record in records]
-                parts.append(listing(claims, {}, "Found", QUESTIONS[item]))
+                table = listing(claims, {}, "Found")
+                parts += [scrolling(table, "ll-list", QUESTIONS[item]), table.link()]
         parts.append(_bullets(self.notes, "ll-notes "))
         return Display("".join(parts), "")._repr_html_()
 
@@ -143,5 +144,6 @@ def _numbers(records: Sequence[Record], where: str) -> str:
     ]
     statistics = [r for r in records if r.key[-1] in STATISTICS.values()]
     parts = {"Estimates": [r for r in records if r not in statistics], "Statistics": statistics}
-    grids = [grid(("model",), (), part, {}, f"{k} {where}") for k, part in parts.items() if part]
-    return notes([f"Printed above; below, ours {where}. {signs}."], "ll-key") + "".join(grids)
+    grids = {name: grid(("model",), (), part, {}) for name, part in parts.items() if part}
+    shown = (scrolling(each, "ll-grid", f"{k} {where}") + each.link() for k, each in grids.items())
+    return notes([f"Printed above; below, ours {where}. {signs}."], "ll-key") + "".join(shown)

@@ -4,10 +4,8 @@ import textwrap
 
 from lifelib.output import json_text, printable
 from lifelib.reports.content import FORMAT_VERSION, Report
-from lifelib.samples.facts import (
-    summary_of,
-)
-from lifelib.tables import Table, csv_text
+from lifelib.samples.facts import summary_of
+from lifelib.tables import Table, as_rows, csv_text
 
 
 def render(report: Report, form: str) -> str:
@@ -35,8 +33,7 @@ def _text(report: Report) -> str:
 
 def _csv(report: Report) -> str:
     rows = [row | {"file": report.sample.name, "version": FORMAT_VERSION} for row in report.flat]
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    return csv_text([keys, *([row.get(key) for key in keys] for row in rows)])
+    return csv_text(as_rows(rows))
 
 
 def _latex(report: Report) -> str:

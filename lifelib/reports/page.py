@@ -7,7 +7,6 @@ from html import escape
 
 from lifelib import __version__, plot
 from lifelib.reports.content import IllustratedReport, Picture, Report
-from lifelib.tables import Table
 
 _PLOTS = [
     (plot.survival, "Survival, against an estimate that assumes no model."),
@@ -21,7 +20,6 @@ body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: brea
 h1 { font-size: 1.6rem; line-height: 1.25; }
 h2 { font-size: 1.15rem; margin: 2rem 0 .5rem; }
 section > div { overflow-x: auto; }
-section p:empty { display: none; }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .7rem; text-align: right; white-space: nowrap; }
 th:first-child { text-align: left; }
@@ -41,7 +39,7 @@ footer { margin-top: 2rem; }
 def page(report: Report) -> str:
     """The whole page."""
     first, *others = (
-        f"<section><h2>{escape(table.title)}</h2>{Table('', table.rows).html()}</section>"
+        f"<section><h2>{escape(table.title)}</h2><div>{table.element()}</div></section>"
         for table in report.tables
     )
     above = report.leading - 1 if isinstance(report, IllustratedReport) else 0

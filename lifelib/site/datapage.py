@@ -13,11 +13,12 @@ from sphinx.application import Sphinx
 
 from lifelib import plot
 from lifelib.chapters import catalogue
-from lifelib.chapters.display import Display, as_png, image_tag, inline
+from lifelib.chapters.display import Display, as_png, image_tag
 from lifelib.chapters.erratum import in_words
 from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.resources import data_path
 from lifelib.samples.datasets import Dataset, dataset
+from lifelib.tables import inline
 
 _PAGE = "book/data"
 _CELL = re.compile(r'^lifelib\.dataset\("([^"]+)"\)$', re.MULTILINE)

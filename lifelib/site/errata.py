@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from lifelib.chapters import citing
 from lifelib.chapters.conclusion import kind_of
-from lifelib.chapters.display import Display, download, inline, scrolling
+from lifelib.chapters.display import Display, linked, scrolling
 from lifelib.chapters.erratum import cause_anchor
+from lifelib.tables import Table, download, inline
 from lifelib.verdicts.ledger import Cause, Ledger
 
 KINDS = {
@@ -34,20 +35,15 @@ def opening(ledger: Ledger) -> str:
 
 def counts(ledgers: Sequence[Ledger]) -> str:
     """How many causes of each kind each paper has, with links to them."""
-    head = ["Paper", *KINDS.values()]
-    lines, table = [], [head]
+    rows = [["Paper", *KINDS.values()]]
     for ledger in ledgers:
         found = {kind: len(causes(ledger, kind)) for kind in KINDS}
-        table.append([ledger.name, *map(str, found.values())])
-        lines.append(
-            f'<th scope="row"><a href="#{anchor(ledger)}">{inline(ledger.name)}</a></th>'
-            + "".join(
-                f'<td><a href="#{anchor(ledger, kind)}">{n}</a></td>' if n else "<td>0</td>"
-                for kind, n in found.items()
-            )
+        cells = (
+            linked(str(n), f"#{anchor(ledger, kind)}") if n else "0" for kind, n in found.items()
         )
-    notes = f'<p class="ll-notes">The numbers count causes. {download("errata", table)}</p>'
-    return _shown(scrolling(head, lines, "ll-grid", "Errata by paper") + notes)
+        rows.append([linked(ledger.name, f"#{anchor(ledger)}"), *cells])
+    notes = f'<p class="ll-notes">The numbers count causes. {download("errata", rows)}</p>'
+    return _shown(scrolling(Table("", rows), "ll-grid", "Errata by paper") + notes)
 
 
 def titles(ledgers: Sequence[Ledger], kind: str) -> str:

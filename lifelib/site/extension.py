@@ -9,12 +9,10 @@ import itertools
 import posixpath
 import re
 
-from bs4 import BeautifulSoup
 from docutils import nodes
 from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 
-from lifelib.chapters.display import download
 from lifelib.site import (
     cells,
     datapage,
@@ -27,6 +25,7 @@ from lifelib.site import (
 )
 from lifelib.site.api import api_page
 from lifelib.site.parts import provenance
+from lifelib.tables.html import UNNAMED
 
 
 class _Eval(EvalRoleAny):
@@ -62,19 +61,14 @@ def _label_anchors(app: Sphinx, doctree: nodes.document) -> None:
             labels["labels"][anchor] = page, anchor, anchor.partition("-")[2].replace("-", " ")
 
 
-def _offer_tables(app: Sphinx, doctree: nodes.document) -> None:
-    """Give a CSV link to each computed table that does not bring its own."""
-    numbers = itertools.count(1)
-    for node in list(doctree.findall(nodes.raw)):
-        if "<table" not in node.astext() or "<a download" in node.astext():
-            continue
-        output = BeautifulSoup(node.astext(), "html.parser")
-        for table in output.select("table"):
-            rows = [[c.get_text(" ") for c in row.select("th, td")] for row in table.select("tr")]
-            link = download(f"{posixpath.basename(app.env.docname)}-{next(numbers)}", rows)
-            holder = table.find_parent(class_="ll-scroll") or table
-            holder.insert_after(BeautifulSoup(f'<p class="download">{link}</p>', "html.parser"))
-        node[:] = [nodes.Text(str(output))]
+def _number_downloads(app: Sphinx, doctree: nodes.document) -> None:
+    """Name the CSV file of each table that has no name after its page, as in ``fitting-2.csv``."""
+    names = (
+        f'download="{posixpath.basename(app.env.docname)}-{n}.csv"' for n in itertools.count(1)
+    )
+    for node in doctree.findall(nodes.raw):
+        text = re.sub(rf'download="{UNNAMED}\.csv"', lambda _: next(names), node.astext())
+        node[:] = [nodes.Text(text)]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -90,7 +84,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     datapage.setup(app)
     search.setup(app)
     app.connect("doctree-read", _label_anchors)
-    app.connect("doctree-read", _offer_tables)
+    app.connect("doctree-read", _number_downloads)
     publishing.setup(app)
     printing.setup(app)
     app.connect("doctree-resolved", sources.link_sources)

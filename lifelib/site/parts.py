@@ -10,11 +10,11 @@ from lifelib import __version__, resources
 from lifelib.chapters import catalogue, citing
 from lifelib.chapters.chapter import DEFAULT_SEED, Chapter
 from lifelib.chapters.conclusion import by_cause, count_causes, kind_of, outcome
-from lifelib.chapters.display import Display, download, inline, mark, scrolling
+from lifelib.chapters.display import Display, linked, mark, scrolling
 from lifelib.chapters.entries import rows, tally
 from lifelib.chapters.erratum import cause_box, in_words
 from lifelib.output import json_text, write_file
-from lifelib.tables import csv_text
+from lifelib.tables import Rich, Table, csv_text, download, inline
 from lifelib.verdicts.ledger import VERDICTS, Citation
 
 _PACKAGES = ("numpy", "scipy", "matplotlib", "mpmath", "jupyter-book", "sphinx", "myst-nb")
@@ -65,35 +65,32 @@ class Parts:
         return papers
 
     def scoreboard(self) -> Display:
-        causes = ["causes of difference", "that change a conclusion"]
-        lines, table = [], [["paper", *VERDICTS, "main conclusion", *causes]]
-        for key, paper in self._papers.items():
-            ledger, entries = paper.ledger, paper.entries()
-            cells, found = tally(entries).values(), outcome(ledger, entries)
-            counts = count_causes(ledger, entries)
-            table.append([ledger.name, *map(str, cells), found, *map(str, counts)])
-            lines.append(
-                f'<th scope="row"><a href="{key}.html">{inline(ledger.name)}</a>'
-                f'<small class="ll-byline"><br>{_short_byline(ledger.citation)}</small></th>'
-                f'<td><a href="{key}.html#{key}-summary">{found}</a></td>'
-                + "".join(
-                    f'<td><a href="{key}.html#{key}-differences">{n}</a></td>' for n in counts
-                )
-                + "".join(f'<td class="ll-second">{count}</td>' for count in cells)
-            )
         head = [
             "Paper",
             "Main conclusion",
             "Causes of difference",
             "Those that change a conclusion",
         ]
-        head += [mark(verdict, word=True) for verdict in VERDICTS]
+        lines = [head + [Rich(verdict, mark(verdict, word=True)) for verdict in VERDICTS]]
+        for key, paper in self._papers.items():
+            ledger, entries = paper.ledger, paper.entries()
+            name = f'<a href="{key}.html">{inline(ledger.name)}</a>'
+            byline = f'<small class="ll-byline"><br>{_short_byline(ledger.citation)}</small>'
+            causes, page = count_causes(ledger, entries), f"{key}.html#{key}"
+            lines.append(
+                [
+                    Rich(ledger.name, name + byline),
+                    linked(outcome(ledger, entries), f"{page}-summary"),
+                    *(linked(str(count), f"{page}-differences") for count in causes),
+                    *map(str, tally(entries).values()),
+                ]
+            )
         notes = "One cause can touch many cells. The last four columns count values and claims."
         if any(_short_byline(p.ledger.citation).endswith("*") for p in self._papers.values()):
             doubt = '<a href="references.html">Citation not confirmed</a>'
             notes += f' <span class="ll-byline">*&nbsp;{doubt}.</span>'
-        html = scrolling(head, lines, "ll-grid ll-score", "Scoreboard")
-        link = download("scoreboard", table)
+        html = scrolling(Table("", lines), "ll-grid ll-score", "Scoreboard")
+        link = download("scoreboard", lines)
         return Display(f'{html}<p class="ll-notes">{notes} {link}</p>', "", "scoreboard")
 
     def papers(self) -> Display:
@@ -135,5 +132,5 @@ class Parts:
         return Display(f"<ul>{items}</ul>", "")
 
     def build(self) -> Display:
-        lines = [f'<th scope="row">{k}</th><td>{inline(v)}</td>' for k, v in provenance().items()]
-        return Display(scrolling(["Made with", ""], lines, "ll-grid", "This build"), "")
+        table = Table("", [("Made with", ""), *provenance().items()])
+        return Display(scrolling(table, "ll-grid", "This build") + table.link(), "")

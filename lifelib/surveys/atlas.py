@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from lifelib.chapters import catalogue
 from lifelib.chapters.citing import cite_box
-from lifelib.chapters.display import Display, download, notes, scrolling
+from lifelib.chapters.display import Display, notes, scrolling
 from lifelib.chapters.execution import Notebook, running
 from lifelib.chapters.files import ChapterError
 from lifelib.fitting.results import Fit
@@ -20,7 +20,7 @@ from lifelib.samples.sample import Sample
 from lifelib.surveys import maxima
 from lifelib.surveys.captions import Entry, Exhibits
 from lifelib.surveys.maxima import Maximum
-from lifelib.tables import Table, csv_text
+from lifelib.tables import Rich, Table, csv_text, download
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,21 +85,16 @@ class Atlas:
         found.sort(key=lambda each: -maxima.height(-round(each.aic, 2)))
         head = ["law", "k", "−ℓ", "AIC", "status", "estimates"]
         rows = [_row(each) for each in found]
-        lines = [
-            f'<th scope="row">{html.escape(law).replace("(", "<wbr>(")}</th>'
-            + "".join(f"<td>{text}</td>" for text in middle)
-            + f'<td class="ll-words">{html.escape(estimates)}</td>'
-            for law, *middle, estimates in rows
-        ]
         title = f"{data} (n = {found[0].n}): lowest AIC {rows[0][3]}, {found[0].law}"
         title += f" ({rows[0][4]})" * (found[0].status != "interior")
         anchor = f"atlas-{catalogue.key_for(data)}"
+        table = Table(title, [head, *rows])
         body = (
             f"<details><summary>{html.escape(title)}</summary>"
-            f'<div id="{anchor}">{scrolling(head, lines, "ll-grid", anchor)}</div>'
+            f'<div id="{anchor}">{scrolling(table, "ll-grid", anchor)}</div>'
             f"{notes([download(anchor, maxima.as_rows(found))])}</details>"
         )
-        return Display(body, Table(title, [head, *rows]).text())
+        return Display(body, table.text())
 
     def to_csv(self) -> str:
         """All of `maxima` as CSV. The atlas's page describes the columns."""
@@ -133,7 +128,10 @@ def _has_values_of(sample: Sample, name: str) -> bool:
 def _row(best: Maximum) -> list[str]:
     status = ", ".join(best.conditions) + "*" * (best.found_by != maxima.SOLVER)
     scores = _rounded(-best.loglik, 3), _rounded(best.aic, 2)
-    return [best.law, str(best.n_params), *scores, status, ", ".join(_estimates(best))]
+    law = Rich(best.law, html.escape(best.law).replace("(", "<wbr>("))
+    text = ", ".join(_estimates(best))
+    estimates = Rich(text, attributes={"class": "ll-words"})
+    return [law, str(best.n_params), *scores, status, estimates]
 
 
 def _estimates(best: Maximum) -> Iterator[str]:

@@ -70,14 +70,13 @@ class Exportable:
         A value that does not exist is empty, and text that a spreadsheet would run as a formula
         is led by an apostrophe.
         """
-        columns, rows = _aligned(self._records())
-        return _deliver(csv_text([columns, *rows], infinities=True), path)
+        return _deliver(csv_text(as_rows(self._records()), infinities=True), path)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The values of `to_csv` as a DataFrame."""
         import pandas
 
-        columns, rows = _aligned(self._records())
+        columns, *rows = as_rows(self._records())
         filled = [[float("nan") if cell is None else cell for cell in row] for row in rows]
         return pandas.DataFrame(filled, columns=columns)
 
@@ -108,9 +107,10 @@ class Listing(Tabular):
         return self._values
 
 
-def _aligned(records: Records) -> tuple[list[str], list[list[object]]]:
+def as_rows(records: Records) -> list[Sequence[object]]:
+    """A header with every key of the records, and then a row for each record."""
     columns = list(dict.fromkeys(key for record in records for key in record))
-    return columns, [[record.get(key) for key in columns] for record in records]
+    return [columns, *([record.get(key) for key in columns] for record in records)]
 
 
 def _deliver(text: str, path: Path | None) -> str | None:

@@ -127,7 +127,7 @@ def _fits(widths: Sequence[float], size: _Size) -> bool:
 
 
 def _lines(text: str, width: float) -> int:
-    return 1 + int(_width(text) > width) * round(_width(text) / width + 0.5)
+    return 1 + round(_width(text) / width + 0.5) if _width(text) > width else 1
 
 
 def _column_groups(layout: _Layout) -> list[list[int]]:

@@ -1,4 +1,4 @@
-"""A table of results, and its forms for people."""
+"""The one model of a table, and its form as text, HTML, LaTeX and CSV."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,14 @@ from html import escape
 from typing import NamedTuple
 
 from lifelib.tables.floats import floats
+from lifelib.tables.html import UNNAMED, download, element
 
 
 class Table(NamedTuple):
     """Cells as text. The first row is the header, and the first ``stubs`` columns name the rows.
 
-    With ``has_markup``, LaTeX reads ``$maths$`` and `` `code` `` in the text, as a ledger has them.
+    With ``has_markup``, HTML and LaTeX read ``$maths$`` and `` `code` `` in the text, as a ledger
+    has them. A cell that is `Rich` brings its own HTML.
     """
 
     title: str
@@ -33,19 +35,17 @@ class Table(NamedTuple):
         return "\n".join([self.title, *lines, *self.notes])
 
     def html(self) -> str:
-        """For a notebook or a page. The class "dataframe" has a style in Jupyter and the book."""
-        head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in self.rows[0])
-        body = "".join(
-            f'<tr><th scope="row">{escape(name)}</th>'
-            + "".join(f"<td>{escape(cell).replace(' ± ', '&nbsp;±&nbsp;')}</td>" for cell in row)
-            + "</tr>"
-            for name, *row in self.rows[1:]
-        )
-        foot = f"<p><small>{'<br>'.join(map(escape, self.notes))}</small></p>" if self.notes else ""
-        return (
-            f'<div><p>{escape(self.title)}</p><table class="dataframe">'
-            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{foot}</div>"
-        )
+        """For a notebook: under its title, and above a link to its CSV and its notes."""
+        notes = f"<p><small>{'<br>'.join(map(escape, self.notes))}</small></p>" * bool(self.notes)
+        return f"<div><p>{escape(self.title)}</p>{self.element()}{self.link()}{notes}</div>"
+
+    def element(self, classes: str = "dataframe") -> str:
+        """The cells alone, as HTML. The class "dataframe" has a style in Jupyter and the book."""
+        return element(self.rows, self.has_markup, classes)
+
+    def link(self) -> str:
+        """A paragraph of HTML that offers the cells, as they are shown, as CSV."""
+        return f'<p class="download">{download(UNNAMED, self.rows)}</p>'
 
     def latex(self, label: str = "") -> str:
         """Floats for a paper, which need no package."""

@@ -9,8 +9,6 @@ _NUMBER = re.compile(
     r"(?P<bound>[<>]?)(?P<digits>[+-]?(\d+\.?\d*|\.\d+))"
     r"(([eE]|[×x]10\^)(?P<exponent>[+-]?\d{1,3}))?"
 )
-POWER_OF_TEN = r"(?<![\d.])10\^(?P<power>[-+−]?\d+(?!\.?\d)|\?)"
-"""Matches the ``10^-7`` of a printed number, or ``10^?`` where the power cannot be read."""
 _SLACK = 1e-13  # relative room for a double that stands for an exact decimal
 
 

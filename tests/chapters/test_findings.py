@@ -7,7 +7,7 @@ from bs4 import BeautifulSoup
 
 import lifelib
 from lifelib.chapters import citing
-from lifelib.chapters.display import inline
+from lifelib.tables import inline
 
 
 def page(display):

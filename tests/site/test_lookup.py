@@ -10,8 +10,8 @@ from bs4 import BeautifulSoup
 
 import lifelib
 from lifelib.chapters import catalogue
-from lifelib.chapters.display import inline
 from lifelib.resources import data_path
+from lifelib.tables import inline
 from tests.site.pages import DESKTOP, PHONE
 
 PAPERS = catalogue.paper_keys()
