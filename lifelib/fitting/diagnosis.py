@@ -6,7 +6,7 @@ import numpy as np
 
 from lifelib.arrays import Values
 from lifelib.fitting.objectives import SampleProblem
-from lifelib.optimise.batch import Batch
+from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.findings import Findings
 from lifelib.optimise.linear import solve_definite
 from lifelib.optimise.problem import Evaluations, Problem
@@ -16,7 +16,7 @@ _UNCERTAIN = -1e-3  # one below this is not 0, even at the accuracy of a limit
 
 
 @dataclass
-class Solution(Batch):
+class Solution(ParallelArrays):
     """One line a sample, in all the family's coordinates."""
 
     point: np.ndarray

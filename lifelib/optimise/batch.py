@@ -9,7 +9,7 @@ Index = np.ndarray | slice | int
 
 
 @dataclass
-class Batch:
+class ParallelArrays:
     """Arrays that share their first axis, and are indexed and updated together."""
 
     def __len__(self) -> int:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifelib.optimise import stopping
-from lifelib.optimise.batch import Batch
+from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.linear import Subspace, bounded_solve, longest
 from lifelib.optimise.newton import Ascent, Standing, ascend
 from lifelib.optimise.problem import FAR_OUT, Evaluations, Problem
@@ -50,7 +50,7 @@ DRIFT_OFFSET = 6.0  # from here on, a level step of a climb is taken for a limit
 
 
 @dataclass
-class Paths(Batch):
+class Paths(ParallelArrays):
     """Paths to follow, and then what became of them."""
 
     row: np.ndarray
@@ -85,7 +85,7 @@ class Paths(Batch):
 
 
 @dataclass
-class _StepState(Batch):
+class _StepState(ParallelArrays):
     tangent: np.ndarray  # the change in each coordinate for a unit of the lead
     old_tangent: np.ndarray
     move: np.ndarray  # the last step, in every coordinate
@@ -96,7 +96,7 @@ class _StepState(Batch):
 
 
 @dataclass
-class _Stage(Batch):
+class _Stage(ParallelArrays):
     """The last stretch of a path that was long enough to measure a rate on."""
 
     point: np.ndarray  # where it ended

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifelib.optimise.batch import Batch
+from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.linear import Subspace, bounded_solve, longest, solve_definite
 from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.trails import Trails
@@ -35,7 +35,7 @@ _WARM_STEPS, _SINGLE_SLACK = 3, 1e-5  # in single precision
 
 
 @dataclass
-class _Climb(Batch):
+class _Climb(ParallelArrays):
     index: np.ndarray
     moves: np.ndarray
     tolerance: np.ndarray

@@ -6,7 +6,7 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
-from lifelib.optimise.batch import Batch
+from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.linear import longest
 from lifelib.optimise.objective import Objective
 
@@ -20,7 +20,7 @@ _Objective = TypeVar("_Objective", bound=Objective, covariant=True)
 
 
 @dataclass
-class Evaluations(Batch):
+class Evaluations(ParallelArrays):
     """Points at which the objective is known. ``value`` is -inf where it could not be had."""
 
     row: np.ndarray

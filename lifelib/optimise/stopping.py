@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifelib.optimise.batch import Batch
+from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.problem import FAR_OUT
 
 LEVEL_RATE = 1e-4  # leaves less than about as much to gain
@@ -32,7 +32,7 @@ _DIVERGENT_GAIN, _DIVERGENT_EXTENT = 6.0, 15.0  # more than a rise to a nearby p
 
 
 @dataclass
-class Progress(Batch):
+class Progress(ParallelArrays):
     """What the rules know of each path after a step."""
 
     rate: np.ndarray  # over the last stage; NaN before the first
