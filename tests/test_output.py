@@ -46,6 +46,14 @@ def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
     assert list(csv.reader(io.StringIO(text))) == [expected]
 
 
+@pytest.mark.parametrize("mark", ";\t")
+def test_csv_keeps_text_where_a_spreadsheet_splits_on_another_mark(mark):
+    text = tables.csv_text([[1, f"x{mark}=1+1{mark}", f'y{mark}"@a', "z\n-b"]])
+    cells = [cell for row in csv.reader(io.StringIO(text), delimiter=mark) for cell in row]
+    assert len(cells) > 3
+    assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
+
+
 @pytest.mark.parametrize(
     ("encoding", "shown"), [("cp1252", "beta ± é >= Lambda"), ("ascii", "beta +/- e >= Lambda")]
 )

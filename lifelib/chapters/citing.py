@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from html import escape as escape_html
 from typing import NotRequired, TypedDict
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -99,7 +100,8 @@ def reference(citation: Citation) -> str:
     parts = [", ".join(citation.authors) + year, citation.title, source]
     text = inline(". ".join(part.strip() for part in parts if part) + ".")
     if citation.doi:
-        text += f' <a href="https://doi.org/{citation.doi}">doi:{citation.doi}</a>.'
+        address = f"https://doi.org/{quote(citation.doi, safe='/():;')}"
+        text += f' <a href="{address}">doi:{escape_html(citation.doi)}</a>.'
     return f"{text} <em>{inline(caveat(citation))}</em>"
 
 

@@ -1,7 +1,6 @@
 """A chapter's files as text, and errors that say where in them a fault lies."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,16 +22,13 @@ class TextFile:
 
     @classmethod
     def read(cls, path: Path) -> "TextFile":
-        """Read a file in any encoding that an editor may have chosen."""
+        """Read a file in UTF-8, UTF-16 or Windows-1252."""
         if path.stat().st_size > MAX_BYTES:
             raise ChapterError(f"{path}: larger than {MAX_BYTES >> 20} MiB, which is the limit")
-        with suppress(UnicodeDecodeError):  # `decode` would drop the joiners of some scripts
-            if "\0" not in (text := path.read_text(encoding="utf-8-sig")):
-                return cls(path, text)
         try:
-            return cls(path, decode(path.read_bytes()))
+            return cls(path, decode(path.read_bytes()).text)
         except ValueError:
-            raise ChapterError(f"{path}: not a text file, or a damaged one") from None
+            raise ChapterError(f"{path}: not a text file, or damaged: save it as UTF-8") from None
 
     def place(self, *patterns: str) -> str:
         """The path and line of the last pattern found, each being sought from the one before."""

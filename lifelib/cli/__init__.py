@@ -19,6 +19,8 @@ BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 # Flags that begin as an older one does. The older one keeps the abbreviations that they share.
 _YOUNGER = {"--as-of", "--end", "--failed", "--failure-mode", "--inspected", "--left-censored"}
 _YOUNGER |= {
+    "--drop-missing",
+    "--encoding",
     "--families",
     "--unit",
     "--at",

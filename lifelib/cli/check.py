@@ -14,6 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--report", metavar="OUT", help="also write a report for the authors, in Markdown"
     )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of FILE, if not UTF-8, UTF-16 or Windows-1252"
+    )
     parser.epilog = (
         "FILE has the line 'version = 1'; then '[data]' above the times; then '[fits]' above a "
         "header such as 'model | estimates | loglik | AIC | K-S' and rows such as 'weibull | "
@@ -31,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
 
     if args.report and Path(args.report).resolve() == Path(args.file).resolve():
         raise ValueError("--report names the check file itself: choose another name")
-    result = check(sys.stdin.buffer if args.file == "-" else args.file)
+    result = check(sys.stdin.buffer if args.file == "-" else args.file, encoding=args.encoding)
     if args.report:
         write_file(args.report, result.report())
     if args.json:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from lifelib.cli import add_jobs, whole_number
-from lifelib.io.keywords import COLUMNS, KEYWORDS, flag
+from lifelib.keywords import COLUMNS, KEYWORDS, flag
 
 if TYPE_CHECKING:
     from lifelib.io import FileSample
@@ -57,6 +57,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--delimiter", metavar="MARK", help="between values: , ; | tab or space")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="of FILE, if not UTF-8, UTF-16 or Windows-1252")
     add("--as-list", action="store_true", help="take every number as a failure time")
 
 

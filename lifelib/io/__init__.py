@@ -18,8 +18,8 @@ from lifelib.io.header import sheet_table, text_table
 from lifelib.io.lifetimes import build_sample
 from lifelib.io.options import DELIMITER_NAMES, Job
 from lifelib.io.roles import assign
-from lifelib.io.source import Source, read_bytes, source_name, text_lines
-from lifelib.io.table import MAX_ROWS, Table, limit
+from lifelib.io.source import Source, decode, is_zip, read_content, source_name
+from lifelib.io.table import MAX_ROWS, MAX_TITLE_LINES, Table, limit
 from lifelib.io.workbook import workbook_rows
 from lifelib.samples.sample import Sample
 
@@ -90,6 +90,7 @@ def read_sample(
     unit: str | None = None,
     as_of: str | None = None,
     covariates: Several = None,
+    encoding: str | None = None,
 ) -> FileSample:
     """Read lifetimes from a list of numbers, a delimited text file or an .xlsx workbook.
 
@@ -130,6 +131,8 @@ def read_sample(
     covariates : str, int or a list of them, optional
         Columns to return beside the lifetimes, such as a group or a stress. None of them is taken
         for the time, the status or the count.
+    encoding : str, optional
+        Such as "cp1251", for text that is not in UTF-8, UTF-16 or Windows-1252.
 
     Returns
     -------
@@ -170,7 +173,7 @@ def read_sample(
     )
     name = source_name(source)
     try:
-        file = _File(name, read_bytes(source))
+        file = _File(name, read_content(source), encoding)
         return file.read(job)
     except ValueError as error:
         if isinstance(error, Question) and error.answers:
@@ -187,8 +190,8 @@ def _several(values: Several) -> list[str]:
 class _File:
     """The bytes of a file. It keeps its last table, since advice may read it many times."""
 
-    def __init__(self, name: str, data: bytes) -> None:
-        self._name, self._data = name, data
+    def __init__(self, name: str, data: bytes | str, encoding: str | None) -> None:
+        self._name, self._data, self._encoding = name, data, encoding
         self.width = 1
         self._tables: dict[tuple[str | bool | None, ...], Table] = {}
 
@@ -210,8 +213,11 @@ class _File:
     def _table(self, job: Job) -> Table:
         if not self._data.strip():
             raise ValueError("the file is empty")
-        if self._data.startswith(b"PK\x03\x04"):
+        if isinstance(self._data, bytes) and is_zip(self._data):
             return sheet_table(workbook_rows(self._data, job), job)
         if job.sheet is not None:
             raise ValueError("--sheet is for workbooks, and this is a text file")
-        return text_table(text_lines(self._data), job)
+        decoded = decode(self._data, self._encoding)
+        job.notes += decoded.notes
+        limit(decoded.text.rstrip().count("\n") - MAX_TITLE_LINES, MAX_ROWS, "rows")
+        return text_table(decoded.lines(), job)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from lifelib.io.keywords import COLUMNS, REPEATABLE, flag
+from lifelib.keywords import COLUMNS, REPEATABLE, flag
 
 DELIMITER_NAMES = {"\t": "tab", " ": "space"}
 Option = tuple[str, str | None]  # a keyword of read_sample and its value; None withdraws it

@@ -6,12 +6,12 @@ from lifelib.io.covariates import find_covariates, may_be_group
 from lifelib.io.dates import holds_dates
 from lifelib.io.doubts import check
 from lifelib.io.doubts.scene import Scene, listed
-from lifelib.io.keywords import flag
 from lifelib.io.layouts import LAYOUTS, STATA, is_settled
 from lifelib.io.names import is_named, role_of
 from lifelib.io.numbers import holds_numbers, is_float
 from lifelib.io.options import Job
 from lifelib.io.table import Column, Roles, Stored, Table, listing
+from lifelib.keywords import flag
 
 _WORDING = {
     "previous": "the last inspection",

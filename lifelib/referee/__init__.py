@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import as_family, including, own_families
 from lifelib.inference.comparison import cautions, fit_record
-from lifelib.io.source import Source, read_bytes, source_name
+from lifelib.io.source import Source, read_content, source_name
 from lifelib.referee import questions, summary
 from lifelib.referee.cases import Case, read_case, settle_columns
 from lifelib.referee.document import Document, as_settings, read_document
@@ -26,7 +26,9 @@ _HOW_TO_MAP = (
 )
 
 
-def check(source: Source, *, families: Iterable[type[Distribution]] = ()) -> Check:
+def check(
+    source: Source, *, families: Iterable[type[Distribution]] = (), encoding: str | None = None
+) -> Check:
     """Give the book's verdicts on a printed table of fits.
 
     It asks whether the statistics follow from the printed estimates, whether those estimates
@@ -40,6 +42,8 @@ def check(source: Source, *, families: Iterable[type[Distribution]] = ()) -> Che
         spreadsheet or a PDF. The manual describes the format.
     families : list of families, optional
         Your own, from `define` or `compose`. A row of the table refers to one by its name.
+    encoding : str, optional
+        Such as "cp1251", for a file that is not in UTF-8, UTF-16 or Windows-1252.
 
     Returns
     -------
@@ -53,7 +57,7 @@ def check(source: Source, *, families: Iterable[type[Distribution]] = ()) -> Che
         raise ValueError("families must be a list, such as families=[MyLaw]")
     own = [*own_families(), *map(as_family, families)]
     try:
-        document = read_document(read_bytes(source))
+        document = read_document(read_content(source), encoding)
         with including(own):
             cases = _cases(document)
     except ValueError as error:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from lifelib.io import read_sample
-from lifelib.io.keywords import KEYWORDS, REPEATABLE
-from lifelib.io.source import decode
+from lifelib.io.source import decode, is_zip
 from lifelib.io.table import Row, limit, quote
+from lifelib.keywords import KEYWORDS, REPEATABLE
 from lifelib.referee.headings import DISTANCES, STATISTICS
 from lifelib.referee.layout import tidy
 from lifelib.referee.rows import PrintedRow, read_rows
@@ -23,7 +23,8 @@ VERSION = "1"
 MAX_BYTES = 2**20
 MAX_UNITS = 100_000
 
-_SETTINGS = {"version", "dataset", *(key.replace("_", "-") for key in KEYWORDS)} - {"sheet"}
+_SETTINGS = {"version", "dataset", *(key.replace("_", "-") for key in KEYWORDS)}
+_SETTINGS -= {"sheet", "encoding"}
 _PADDING = ' \t\xa0,;"'  # what a spreadsheet adds to a short line
 _SKIPPED = re.compile(r"#(\s|$)|sep=.?$")  # comments and Excel's hint, but not its #N/A
 
@@ -40,12 +41,13 @@ class Document:
     notes: list[str]
 
 
-def read_document(content: bytes) -> Document:
+def read_document(content: bytes | str, encoding: str | None = None) -> Document:
     """What a check file holds, with notes on how it was read."""
     limit(len(content), MAX_BYTES, "bytes")
-    if content.startswith(b"PK\x03\x04"):
+    if is_zip(content):
         raise ValueError("a workbook or Word document: save it as plain text")
-    sections, tables = _sections(decode(content).split("\n"))
+    decoded = decode(content, encoding)
+    sections, tables = _sections(decoded.lines())
     settings = _settings(sections[""])
     if not tables:
         raise ValueError("there is no [fits] line: it stands alone, above the printed table")
@@ -64,7 +66,8 @@ def read_document(content: bytes) -> Document:
                     f"line {row.line}: {STATISTICS[role]} is defined here only for a complete "
                     f"sample, not for {summary_of(sample)}. Leave that column out"
                 )
-    return Document(sample, rows, _models(sections.get("models", [])), [*account, *notes])
+    notes = [*account, *decoded.notes, *notes]
+    return Document(sample, rows, _models(sections.get("models", [])), notes)
 
 
 def _sections(lines: list[str]) -> tuple[dict[str, Lines], list[Lines]]:
@@ -157,7 +160,7 @@ def _sample(lines: Lines, settings: Mapping[str, Row]) -> tuple[Sample, list[str
 
 def as_settings(message: str) -> str:
     """A message of the data reader, with its options spelt as a check file's settings."""
-    if "--" not in re.sub(r"'[^']*'", "", message):
+    if "--" not in re.sub(r"'[^']*'|--encoding", "", message):
         return message
     return (
         f"{message}. In a check file an option is a line below the version, such as "

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from lifelib.output import plain
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
+# A spreadsheet that splits on semicolons or tabs starts a cell there too, and heeds no quotation.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ \xa0"]*[=+\-@])')
 
 
 def csv_text(rows: Iterable[Iterable[object]], *, infinities: bool = False) -> str:
@@ -25,6 +27,6 @@ def _csv_cell(cell: object, infinities: bool) -> object:
     if infinities and isinstance(cell, float) and math.isinf(cell):
         return float(cell)
     cell = plain(cell)
-    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
-        return cell if _NUMBER.fullmatch(cell) else f"'{cell}"
+    if isinstance(cell, str) and not _NUMBER.fullmatch(cell):
+        return _FORMULA_START.sub("'", cell)
     return cell

@@ -76,12 +76,33 @@ def test_tables(text):
     assert read(text) == CENSORED
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(encoding):
     text = "Durée;État\r\n1,5;1\r\n20,25;0\r\n3;1\r\n"
-    assert read(text.encode(encoding), time="durée", event="état") == CENSORED
+    sample = read(text.encode(encoding), time="durée", event="état")
+    assert sample == CENSORED
+    assert ("Encoding" in repr(sample)) == ("utf-8" not in encoding)
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-16-be"])
+def test_any_other_encoding_is_named(encoding):
+    text = "time;Опыт\n5;да\n7;нет"
+    for source in (io.BytesIO(text.encode(encoding)), io.StringIO(text)):
+        sample = read_sample(source, covariates="Опыт", encoding=encoding)
+        assert sample.covariates["Опыт"].tolist() == ["да", "нет"]
+
+
+@pytest.mark.parametrize(
+    ("used", "named", "message"),
+    [
+        ("utf-16-le", None, "--encoding"),
+        ("cp1252", "utf-8", "not text in"),
+        ("utf-8", "hex", "name"),
+    ],
+)
+def test_a_wrong_encoding_is_refused(used, named, message):
+    with pytest.raises(ValueError, match=message):
+        read("durée\n5".encode(used).replace(b"\xe9\0", b"e\0"), encoding=named)
 
 
 def test_intervals_counts_and_entry():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import lifelib
-from lifelib.io.keywords import KEYWORDS
+from lifelib.keywords import KEYWORDS
 
 MANUAL = Path(__file__).parents[2] / "book/manual/check-format.md"
 CLEAN = """version = 1

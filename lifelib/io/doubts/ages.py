@@ -6,10 +6,10 @@ from lifelib.io.advice import MAX_TRIALS, Answer, Question
 from lifelib.io.codes import BLANK, R_SURV, codes, is_binary
 from lifelib.io.dates import holds_ages, holds_dates
 from lifelib.io.doubts.scene import Scene, listed
-from lifelib.io.keywords import flag
 from lifelib.io.layouts import SIDES
 from lifelib.io.names import COUNTS, is_named, role_of
 from lifelib.io.table import Column
+from lifelib.keywords import flag
 
 _ENDS = ("start", "end", "first", "second", "lower bound", "upper bound")
 _MEANINGS = {

@@ -20,7 +20,8 @@ COLUMNS = {
     "end": "the date on which it ended, or the unit was last seen",
 }
 REPEATABLE = ("ignore", "failure")
-KEYWORDS = (*COLUMNS, *REPEATABLE, "decimal", "delimiter", "sheet", "as_list", "unit", "as_of")
+_OF_THE_FILE = ("encoding", "sheet", "delimiter", "decimal", "as_list")
+KEYWORDS = (*COLUMNS, *REPEATABLE, *_OF_THE_FILE, "unit", "as_of")
 
 
 def flag(key: str) -> str:
