@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from inspect import Parameter, Signature
+from keyword import iskeyword
 from typing import ClassVar, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats, Scalar, Values
-from lifelib.distributions.domains import Domain, is_threshold
+from lifelib.distributions.domains import SHARE, Domain, is_threshold
 from lifelib.distributions.expectation import expectation
 from lifelib.distributions.law import Law
 from lifelib.distributions.properties import Properties
 from lifelib.distributions.structure import has_scale
 from lifelib.distributions.summary import Coordinates, Rival, Summary
+from lifelib.distributions.support import EVERY_TIME, Support
 from lifelib.distributions.traced import Traced, traced
 from lifelib.formulas.graph import Node
 
@@ -41,7 +43,9 @@ class _Parameters:
     def __get__(self, instance: object, family: type[Distribution]) -> Signature | None:
         if not family.parameter_names or family.__init__ is not Distribution.__init__:
             return None
-        names = family.parameter_names
+        names = ["lam" if name == "lambda" else name for name in family.parameter_names]
+        if any(map(iskeyword, names)) or len(set(names)) < len(names):
+            return None
         return Signature([Parameter(name, Parameter.KEYWORD_ONLY) for name in names])
 
 
@@ -81,6 +85,7 @@ class Distribution(Properties):
     # A family declares its domains and `_law(x, *parameters)`. `specification` describes
     # these hooks and the optional ones.
     _domains: ClassVar[Mapping[str, Domain]] = {}
+    _support: ClassVar[Support] = EVERY_TIME
     _law: ClassVar[Callable[..., Law]]
     _log_quantile: ClassVar[Callable[..., Node | None]] = staticmethod(lambda *arguments: None)
     _start: Callable[[Summary], Coordinates] | None = None
@@ -95,9 +100,12 @@ class Distribution(Properties):
     def __init_subclass__(cls) -> None:
         cls.parameter_names = tuple(cls._domains)
 
-    def __init__(self, **params: ArrayLike) -> None:
+    def __init__(self, /, **params: ArrayLike) -> None:
         if not self._domains:
             raise TypeError("Distribution is a base class: see lifelib.model and lifelib.define")
+        unnamed = self._domains.keys() - params.keys()
+        if "lambda" in unnamed and "lam" in params.keys() - self._domains.keys():
+            params["lambda"] = params.pop("lam")  # which Python cannot spell as a keyword
         values = {name: self._checked(name, value) for name, value in params.items()}
         if missing := [name for name in self._domains if name not in values]:
             raise ValueError(f"{self.name} needs a value for {', '.join(missing)}")
@@ -106,6 +114,8 @@ class Distribution(Properties):
         except ValueError:
             shapes = ", ".join(f"{name} {value.shape}" for name, value in values.items())
             raise ValueError(f"the shapes of the parameters do not match: {shapes}") from None
+        if self._support.names and not np.all(np.less(*self._support.ends(values))):
+            raise ValueError(f"{self._support.lower} must be below {self._support.upper}")
         reference_time: Values = 1.0
         for name, domain in self._domains.items():
             if is_threshold(domain):
@@ -185,7 +195,12 @@ class Distribution(Properties):
 
     def _origin(self) -> Values:
         """The start of the support."""
-        return sum(self._params[name] for name, d in self._domains.items() if is_threshold(d))
+        own = [self._params[name] for name, d in self._domains.items() if is_threshold(d)]
+        return sum(own) if own else self._support.ends(self._params)[0]
+
+    def _end(self) -> Values:
+        """The end of the support."""
+        return np.inf if SHARE in self._domains.values() else self._support.ends(self._params)[1]
 
     def _evaluate(self, what: str, x: ArrayLike, before: float = -np.inf) -> np.ndarray:
         """A logarithmic quantity at any time; ``before`` is its value ahead of the support."""
@@ -243,7 +258,8 @@ class Distribution(Properties):
         if (finite := np.isfinite(level)).all():
             return formulas.invert(level, self._point, self._reference_time)
         result = formulas.invert(np.where(finite, level, 0.0), self._point, self._reference_time)
-        return np.where(finite, result, np.where(level == -np.inf, self._origin(), level))
+        ends = np.select([level == -np.inf, level == np.inf], [self._origin(), self._end()], np.nan)
+        return np.where(finite, result, ends)
 
     @overload
     def logpdf(self, x: Scalar) -> float: ...
@@ -334,7 +350,7 @@ class Distribution(Properties):
         return _result(self._inverse(level))
 
     def support(self) -> tuple[Values, Values]:
-        """The earliest lifetime, which is 0 or a threshold, and infinity."""
+        """The earliest lifetime and the latest: for most families, 0 and infinity."""
         return self.ppf(0.0), self.ppf(1.0)
 
     def interval(self, confidence: ArrayLike) -> tuple[Values, Values]:

@@ -22,6 +22,7 @@ from lifelib.distributions.names import (
 )
 from lifelib.distributions.pairs import PAIRINGS, pair_hooks
 from lifelib.distributions.recipes import Made
+from lifelib.distributions.support import EVERY_TIME
 
 Family = type[Distribution]
 
@@ -149,6 +150,11 @@ def _compose(generator: str, *parts: Family) -> Family:
     name = f"{generator}({', '.join(part.name for part in parts)})"
     if name.count("(") > MAX_NESTING:
         raise ValueError(f"a model may have {MAX_NESTING} nested generators")
+    bounded = [part.name for part in parts if part._support != EVERY_TIME]
+    if bounded and generator in (*PAIRINGS, "power", "shifted", "inverse"):
+        raise ValueError(
+            f"{generator} cannot be applied to {bounded[0]}, which has its own support"
+        )
     body: dict[str, object] = {
         "name": name,
         "title": name,

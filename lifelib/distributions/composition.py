@@ -5,7 +5,7 @@ from typing import ClassVar, TypeVar
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.domains import Origin, is_threshold
-from lifelib.distributions.generators import POWER, SHIFTED, Generator
+from lifelib.distributions.generators import CURE, POWER, SHIFTED, Generator
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary
 from lifelib.formulas.graph import Node
@@ -49,7 +49,7 @@ class Composition(Distribution):
                     "threshold; apply shifted once, and after power"
                 )
             cls._generator, cls._baseline = generator, baseline
-            cls._safe_within = baseline._safe_within
+            cls._safe_within, cls._support = baseline._safe_within, baseline._support
             cls._domains = {name: domains[names.index(name)] for name in order or names}
             cls._slots = [list(cls._domains).index(name) for name in names]
         super().__init_subclass__()
@@ -73,7 +73,9 @@ class Composition(Distribution):
         for value in rest:
             if isinstance(value, Origin):
                 law = law.except_where(value.precedes(x))
-        return law
+        if cls._generator is CURE:  # its cured units outlive the baseline's range
+            return law
+        return cls._support.confined(law, x, dict(zip(cls._domains, parameters, strict=True)))
 
     @classmethod
     def _log_quantile(cls, p: Law, *parameters: Node | Origin) -> Node | None:

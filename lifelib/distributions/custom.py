@@ -1,119 +1,178 @@
 """A family from a user's own formula."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
-from lifelib.distributions.domains import POSITIVE, REAL, Domain
+from lifelib.distributions.definition import Definition
+from lifelib.distributions.domains import POSITIVE, REAL, THRESHOLD, Domain, Origin
 from lifelib.distributions.law import Law
 from lifelib.distributions.recipes import Made, keep_definition
 from lifelib.distributions.structure import time_power
+from lifelib.distributions.support import Support, plain
 from lifelib.formulas import graph as g
 from lifelib.formulas.calculus import Calculus, differenced, with_vanishing_terms
 from lifelib.formulas.graph import Node
 from lifelib.formulas.logspace import FAR
 from lifelib.formulas.tails import STEEP, Tails
 from lifelib.formulas.tracing import UntraceableError, complement, safe_log, trace
+from lifelib.notation.arrays import on_arrays
+from lifelib.notation.errors import FormulaError
+from lifelib.notation.formula import Formula
 
 Function = Callable[..., ArrayLike]
 _ROUNDING = 1e-15
 _TRIALS = (-0.4, 0.3)  # coordinates at which a density given alone is integrated
 _NORMALISED = 1e-4
+_MAX_PARAMETERS = 20  # of a law from text
 
 
 def define(
     name: str,
     *,
-    cumhazard: Function | None = None,
-    cdf: Function | None = None,
-    pdf: Function | None = None,
+    cumhazard: str | Formula | Function | None = None,
+    cdf: str | Formula | Function | None = None,
+    sf: str | Formula | Function | None = None,
+    pdf: str | Formula | Function | None = None,
     domains: Mapping[str, tuple[float, float]] | None = None,
+    support: tuple[float | str, float | str] = (0, inf),
 ) -> type[Distribution]:
-    """Make a family from its cumulative hazard, its cdf or its density.
+    """Make a family from its cumulative hazard, its cdf, its survival function or its density.
 
     Parameters
     ----------
     name : str
-    cumhazard, cdf : callable
-        Give one: a function ``f(x, a, b, ...)`` of arrays, whose arguments after the first name
-        the parameters. The cumulative hazard keeps more digits in the upper tail. NumPy's
-        functions and operators are differentiated exactly; anything else, such as
-        ``scipy.stats``, by differences, which is slower.
-    pdf : callable, optional
-        The density, with the same arguments. By default it is derived. One that you give is
+    cumhazard, cdf, sf : str, Formula or callable
+        Give one. In text, ``x`` is the time and every other symbol is a parameter, in the order
+        of its first appearance. A function ``f(x, a, b, ...)`` takes arrays, and its arguments
+        after the first name the parameters. NumPy's functions and operators are differentiated
+        exactly; anything else, such as ``scipy.stats``, by differences, which is slower. A cdf
+        keeps fewer digits in the upper tail than the other two.
+    pdf : str, Formula or callable, optional
+        The density, with the same parameters. By default it is derived. One that you give is
         used as it stands, so test it with `lifelib.self_check`. It may also be given alone, if it
-        integrates to 1 and its support does not depend on the parameters. The cdf then comes from
-        quadrature, so quantiles and censored fits are slower.
+        integrates to 1. The cdf then comes from quadrature, so quantiles and censored fits are
+        slower.
     domains : dict, optional
         ``(lower, upper)`` for each parameter that is not simply positive.
+    support : tuple, optional
+        The range of ``x``, within which the formula holds. Each end is a number, at least 0, or
+        the name of a parameter.
 
     Examples
     --------
-    >>> Chen = lifelib.define("chen", cumhazard=lambda x, lam, beta: lam * np.expm1(x**beta))
+    >>> Chen = lifelib.define("chen", cumhazard="lam * (exp(x^beta) - 1)")
     >>> Chen.parameter_names
     ('lam', 'beta')
+    >>> Kumaraswamy = lifelib.define("unit", sf="(1 - x^a)^b", support=(0, 1))
+    >>> print(f"{Kumaraswamy(a=2, b=3).sf(0.5):.4f}")
+    0.4219
     >>> Ailamujia = lifelib.define("ailamujia", pdf=lambda x, a: 4 * a**2 * x * np.exp(-2 * a * x))
     >>> print(f"{Ailamujia(a=0.1).sf(5):.4f}")  # 2 / e
     0.7358
     """
-    function = cumhazard or cdf or pdf
+    offered = {"cumhazard": cumhazard, "cdf": cdf, "sf": sf, "pdf": pdf}
+    given = {key: _read(key, source) for key, source in offered.items() if source is not None}
     if not isinstance(name, str) or not name.strip():
         raise ValueError("a family needs a name")
-    if function is None or (cumhazard and cdf):
-        raise ValueError("give either cumhazard or cdf, or a pdf alone")
-    names = _parameter_names(function)
-    if pdf is not None and _parameter_names(pdf) != names:
-        raise ValueError(
-            f"pdf must take the same parameters, in the same order: {', '.join(names)}"
-        )
+    if not given or len(given.keys() - {"pdf"}) > 1:
+        raise ValueError("give either cumhazard, cdf or sf, or a pdf alone")
+    (quantity, first), reach = next(iter(given.items())), _support(support)
+    names = _parameter_names(given, reach, domains or {})
     ranges = dict.fromkeys(names, POSITIVE) | {
         key: _domain(key, bounds, names) for key, bounds in (domains or {}).items()
     }
-    for each in filter(None, (function, pdf)):
+    functions = {
+        key: on_arrays(each.tree, ["x", *names]) if isinstance(each, Formula) else each
+        for key, each in given.items()
+    }
+    for each in functions.values():
         _try_out(each, ranges)
+    recorder = _Recorder(functions, ranges, reach)
+    on_clock = _law_of_density(recorder) if quantity == "pdf" else partial(_law_of_tail, recorder)
 
-    def law(x: Node, *parameters: Node) -> Law:
-        log_time = g.variable("own_log_time")
-        value = _record(function, ranges, log_time, parameters)
-        total = value if cumhazard else -safe_log(complement(value))
-        level, total = (with_vanishing_terms(node, log_time) for node in (safe_log(total), total))
-        calculus = Calculus([log_time])
-        slopes = (calculus.derivative(node, log_time) for node in (level, total))
-        given = [] if pdf is None else [_record(pdf, ranges, log_time, parameters)]
-        return _law(x, *g.substitute([level, total, *slopes, *given], {log_time: g.log(x)}))
-
-    hook = law if cumhazard or cdf else _law_of_density(function, ranges)
+    def law(x: Node, *parameters: Node | Origin) -> Law:
+        own = [plain(parameter) for parameter in parameters]
+        arguments = dict(zip(names, parameters, strict=True))
+        return reach.law(lambda clock: on_clock(clock, *own), x, arguments)
 
     def family(domains: Mapping[str, Domain]) -> type[Distribution]:
         body = {
             "name": name,
             "title": name,
+            "formula": Definition(quantity, first) if isinstance(first, Formula) else "",
             "_domains": domains,
-            "_law": staticmethod(hook),
+            "_support": reach,
+            "_law": staticmethod(law),
             "_safe_within": 0.0,
         }
         made = Made(name, (Distribution,), body | {"__module__": "__main__"})
         return cast(type[Distribution], made)
 
     # A real parameter with a unit, such as a growth rate, is fitted in the unit of the data.
-    draft = family(ranges)
+    fitted = {key: THRESHOLD if key == reach.lower else domain for key, domain in ranges.items()}
+    draft = family(fitted)
     made = family(
         {
             key: replace(domain, time_power=time_power(draft, i)) if domain == REAL else domain
-            for i, (key, domain) in enumerate(ranges.items())
+            for i, (key, domain) in enumerate(fitted.items())
         }
     )
-    again = partial(
-        define, name, cumhazard=cumhazard, cdf=cdf, pdf=pdf, domains={**(domains or {})}
-    )
-    keep_definition(made, again)
+    ends = reach.lower, reach.upper
+    keep_definition(made, partial(define, name, **given, domains={**(domains or {})}, support=ends))
     return made
+
+
+@dataclass(frozen=True)
+class _Recorder:
+    """Records the user's functions as graphs, on the clock of the support."""
+
+    functions: Mapping[str, Function]
+    domains: Mapping[str, Domain]
+    support: Support
+
+    @property
+    def logged(self) -> list[bool]:
+        return [domain == POSITIVE for domain in self.domains.values()]
+
+    def value(self, quantity: str, log_clock: Node, parameters: Sequence[Node]) -> Node:
+        function, logged = self.functions[quantity], [True, *self.logged]
+        arguments = dict(zip(self.domains, parameters, strict=True))
+        inputs = self.support.time(log_clock, arguments), *parameters
+        try:
+            value = trace(function, *inputs)
+        except (UntraceableError, TypeError, ValueError):  # it works on arrays, so run it on arrays
+
+            def compute(*values: np.ndarray) -> np.ndarray:
+                own = (np.exp(v) if flag else v for v, flag in zip(values, logged, strict=True))
+                return np.asarray(function(*own), dtype=float)
+
+            logs = (g.log(p) if flag else p for p, flag in zip(inputs, logged, strict=True))
+            value = differenced(compute, lambda value: 1e-3)(*logs)
+        if quantity != "pdf" or self.support.upper == inf:
+            return value
+        return value * g.exp(self.support.log_pace(log_clock, arguments))
+
+
+def _law_of_tail(recorder: _Recorder, x: Node, *parameters: Node) -> Law:
+    log_time = g.variable("own_log_time")
+    (quantity, total), *given = (
+        (key, recorder.value(key, log_time, parameters)) for key in recorder.functions
+    )
+    if quantity != "cumhazard":
+        total = -safe_log(complement(total) if quantity == "cdf" else total)
+    level, total = (with_vanishing_terms(node, log_time) for node in (safe_log(total), total))
+    calculus = Calculus([log_time])
+    slopes = (calculus.derivative(node, log_time) for node in (level, total))
+    nodes = [level, total, *slopes, *(density for _, density in given)]
+    return _law(x, *g.substitute(nodes, {log_time: g.log(x)}))
 
 
 def _law(
@@ -137,24 +196,29 @@ def _law(
     )
 
 
-def _law_of_density(pdf: Function, domains: Mapping[str, Domain]) -> Callable[..., Law]:
+def _law_of_density(recorder: _Recorder) -> Callable[..., Law]:
     """The hook ``_law``, which integrates the density of log time."""
+    domains, logged, support = recorder.domains, recorder.logged, recorder.support
     log_time, *inputs = variables = [g.variable(f"own{i}") for i in range(len(domains) + 1)]
-    logged = [domain == POSITIVE for domain in domains.values()]
     parameters = tuple(g.exp(v) if flag else v for v, flag in zip(inputs, logged, strict=True))
-    density = safe_log(_record(pdf, domains, log_time, parameters)) + log_time
+    density = safe_log(recorder.value("pdf", log_time, parameters)) + log_time
     tails = Tails(with_vanishing_terms(density, log_time), variables)
     for trial in _TRIALS:
         values = {
             name: float(d.value(trial + i / 7)) for i, (name, d) in enumerate(domains.items())
         }
+        lower, upper = support.ends(values)
+        if not lower < upper:  # move an end that is a parameter
+            end = support.names[-1]
+            values[end] = 1.5 * lower if end == support.upper else upper / 1.5
         pairs = zip(values.values(), logged, strict=True)
         total = tails.total([np.log(v) if flag else v for v, flag in pairs])
         if not abs(total - 1) < _NORMALISED:
             at = ", ".join(f"{name}={value:.4g}" for name, value in values.items())
             raise ValueError(
-                f"pdf must integrate to 1 over the positive times, but at {at} its integral is "
-                f"{total:.6g}. Check its constant and the domains, or give the cdf too"
+                f"pdf must integrate to 1 from {support.lower} to {support.upper}, but at {at} "
+                f"its integral is {total:.6g}. Check its constant, the domains and the support, "
+                "or give the cdf too"
             )
 
     def law(x: Node, *parameters: Node) -> Law:
@@ -168,11 +232,70 @@ def _law_of_density(pdf: Function, domains: Mapping[str, Domain]) -> Callable[..
     return law
 
 
-def _parameter_names(function: Function) -> list[str]:
+def _read(quantity: str, source: str | Formula | Function) -> Formula | Function:
+    try:
+        return Formula(source) if isinstance(source, str) else source
+    except FormulaError as error:
+        error.args = (f"in the {quantity}, {error}",)
+        raise
+
+
+def _support(ends: tuple[float | str, float | str]) -> Support:
+    def end(given: float | str) -> float | str:
+        term = Formula(given)
+        return (
+            term.text if term.tree.head == "symbol" and term.text != "inf" else float(term(inf=inf))
+        )
+
+    try:
+        lower, upper = map(end, () if isinstance(ends, str) else ends)
+    except (TypeError, ValueError, ArithmeticError):
+        raise ValueError(
+            f"support must be a pair, each a number or the name of a parameter, not {ends!r}"
+        ) from None
+    low, high = (0 if isinstance(lower, str) else lower), (inf if isinstance(upper, str) else upper)
+    if not 0 <= low < high or lower == upper or "x" in (lower, upper):
+        raise ValueError(f"support must run upwards from 0 or later, as lifetimes do, not {ends!r}")
+    return Support(lower, upper)
+
+
+def _parameter_names(
+    given: Mapping[str, Formula | Function], support: Support, ranged: Mapping[str, object]
+) -> list[str]:
+    """From the first function, or else from the first text and the support."""
+    texts = {key: each for key, each in given.items() if isinstance(each, Formula)}
+    signatures = [_arguments(each) for key, each in given.items() if key not in texts]
+    symbols = [name for each in list(texts.values())[:1] for name in each.symbols if name != "x"]
+    names = signatures[0] if signatures else list(dict.fromkeys([*symbols, *support.names]))
+    listed = ", ".join(names)
+    if signatures[1:] and signatures[1] != names:
+        raise ValueError(f"pdf must take the same parameters, in the same order: {listed}")
+    for key, text in texts.items():
+        if "x" not in text.symbols and key != "pdf":
+            raise ValueError(f"the {key} must be a formula in x, which is the time")
+        if strange := [name for name in text.symbols if name not in ("x", *names)]:
+            raise ValueError(f"the {key} holds {strange[0]}, but the parameters are {listed}")
+        for base in (term.args[0].text for _, term in text.tree.walk() if term.head == "^"):
+            if base in ("e", "E") and base not in ranged:
+                raise ValueError(
+                    f"write exp(...) for a power of {base}. If {base} is a parameter, "
+                    "give its range in domains"
+                )
+    if not names or (texts and len(names) > _MAX_PARAMETERS):
+        raise ValueError(f"a law needs from 1 to {_MAX_PARAMETERS} parameters, not {len(names)}")
+    if strange := [name for name in support.names if name not in names]:
+        raise ValueError(f"support names {strange[0]!r}, but the parameters are {listed}")
+    if support.lower in ranged:
+        raise ValueError(f"{support.lower} starts the support, so it takes no range in domains")
+    return names
+
+
+def _arguments(function: Function) -> list[str]:
     arguments = list(inspect.signature(function).parameters.values()) if callable(function) else []
     if len(arguments) < 2 or any(a.kind > a.POSITIONAL_OR_KEYWORD for a in arguments):
         raise ValueError(
-            "the formula must be a function of the time and of named parameters: f(x, a, b)"
+            "the formula must be text, or a function of the time and of named parameters, "
+            "such as f(x, a, b)"
         )
     return [argument.name for argument in arguments[1:]]
 
@@ -201,19 +324,3 @@ def _try_out(function: Function, domains: Mapping[str, Domain]) -> None:
         raise ValueError(
             f"the formula must work on arrays: use np.exp, not math.exp; np.where, not if ({error})"
         ) from error
-
-
-def _record(
-    function: Function, domains: Mapping[str, Domain], log_time: Node, parameters: tuple[Node, ...]
-) -> Node:
-    try:
-        return trace(function, g.exp(log_time), *parameters)
-    except (UntraceableError, TypeError, ValueError):  # it works on arrays, so run it on arrays
-        logged = [domain == POSITIVE for domain in domains.values()]
-
-        def compute(t: np.ndarray, *values: np.ndarray) -> np.ndarray:
-            plain = (np.exp(v) if flag else v for v, flag in zip(values, logged, strict=True))
-            return np.asarray(function(np.exp(t), *plain), dtype=float)
-
-        inputs = (g.log(p) if flag else p for p, flag in zip(parameters, logged, strict=True))
-        return differenced(compute, lambda value: 1e-3)(log_time, *inputs)

@@ -63,6 +63,9 @@ class _Accelerated(Composition):
     def _origin(self) -> Values:
         return super()._origin() * self._params[self.parameter_names[0]]
 
+    def _end(self) -> Values:
+        return super()._end() * self._params[self.parameter_names[0]]
+
 
 @remembered
 def with_effect(family: type[Distribution], kind: str) -> type[Distribution]:

@@ -135,5 +135,10 @@ class Law:
         logpdf, log_hazard, logcdf = logs
         return Law(logpdf, log_hazard, logcdf, where_unlikely(early, 0, self.logsf), *scales)
 
+    def spent_where(self, late: Node) -> Law:
+        """The law with no probability left at the times for which ``late`` holds."""
+        law = self.mirrored().except_where(late).mirrored()
+        return replace(law, log_hazard=where_unlikely(late, float("inf"), self.log_hazard))
+
     def _scales(self) -> tuple[Scale, Scale, Scale]:
         return self.hazard, self.reverse, self.odds

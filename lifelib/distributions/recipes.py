@@ -16,6 +16,10 @@ _defined: WeakValueDictionary[str, type] = WeakValueDictionary()
 class Made(type):
     """The type of a class that is made at run time. One from `compose` has a ``_recipe``."""
 
+    def _repr_latex_(cls) -> str | None:
+        formula = vars(cls).get("formula")
+        return rf"$\displaystyle {formula}$" if formula else None
+
 
 def keep_definition(family: type, make: Callable[[], type], key: str | None = None) -> None:
     """Let a defined family pickle as ``make()``. Within a process, one key is one class."""

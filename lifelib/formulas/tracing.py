@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from typing import NoReturn
@@ -14,6 +15,7 @@ from . import graph as g
 from . import logspace
 from .calculus import differenced
 from .graph import Node
+from .incomplete import beta_log_odds, gamma_log_odds
 
 
 class UntraceableError(TypeError):
@@ -72,8 +74,23 @@ def _subtract(a: Node, b: Node) -> Node:
         return g.expm1(a.args[0])
     if a.op is g.negative:  # so that ``-p - q`` is known to be negative
         return -(a.args[0] + b)
+    if b.op is g.multiply and a in b.args:
+        return a * complement(b.args[b.args[0] is a])
     return complement(b) if a is g.ONE else a - b
 
+
+def _share(log_odds: Node) -> Node:
+    return g.exp(-logspace.softplus(-log_odds))
+
+
+def _gamma(a: Node) -> Node:
+    size = g.exp(logspace.log_gamma(a))
+    return size if g.is_positive(a) else _gamma_sign(a) * size
+
+
+_gamma_sign = g.Op(special.gammasgn)
+_sin: g.Op = g.Op(np.sin, lambda i, r, a: _cos(a))
+_cos: g.Op = g.Op(np.cos, lambda i, r, a: -_sin(a))
 
 _RULES: dict[object, Callable[..., Node]] = {
     **{op.compute: op for op in (g.add, g.multiply, g.divide, g.negative, g.exp, g.expm1)},
@@ -96,10 +113,21 @@ _RULES: dict[object, Callable[..., Node]] = {
     np.sinh: lambda a: (g.expm1(a) - g.expm1(-a)) / 2,
     np.cosh: lambda a: (g.exp(a) + g.exp(-a)) / 2,
     np.tanh: g.Op(np.tanh, lambda i, r, a: 4 / (g.exp(2 * a) + 2 + g.exp(-2 * a))),
+    np.sin: _sin,
+    np.cos: _cos,
+    np.tan: g.Op(np.tan, lambda i, r, a: 1 + r * r),
+    np.arcsin: g.Op(np.arcsin, lambda i, r, a: 1 / g.sqrt((1 - a) * (1 + a))),
+    np.arccos: g.Op(np.arccos, lambda i, r, a: -1 / g.sqrt((1 - a) * (1 + a))),
     np.arctan: g.Op(np.arctan, lambda i, r, a: 1 / (1 + a * a)),
     special.ndtr: lambda z: g.exp(logspace.log_normal_cdf(z)),
-    special.expit: lambda t: g.exp(-logspace.softplus(-t)),
-    special.gamma: lambda a: g.exp(logspace.log_gamma(a)),
+    special.expit: _share,
+    special.erfc: lambda z: 2 * g.exp(logspace.log_normal_cdf(-math.sqrt(2) * z)),
+    special.gamma: _gamma,
+    special.gammainc: lambda a, z: _share(gamma_log_odds(a, safe_log(z))),
+    special.gammaincc: lambda a, z: _share(-gamma_log_odds(a, safe_log(z))),
+    special.betainc: lambda a, b, p: _share(
+        beta_log_odds(a, b, safe_log(p) - safe_log(complement(p)))
+    ),
 }
 
 

@@ -8,7 +8,7 @@ from mpmath import mp, mpc, mpf
 
 from lifelib.notation.errors import FormulaError, NotReal, Undefined
 from lifelib.notation.evaluate import evaluate
-from lifelib.notation.latex import Typesetter
+from lifelib.notation.latex import Typesetter, stacked
 from lifelib.notation.parser import parse, parse_heading
 from lifelib.notation.parts import Completion, Part, Parts, key, used
 from lifelib.notation.tree import Term
@@ -85,11 +85,7 @@ class Formula:
 
     @property
     def latex(self) -> str:
-        first, *parts = self.lines
-        if not parts:
-            return first
-        rows = [first, rf"\text{{where }} {parts[0]}", *(rf"\text{{and }} {p}" for p in parts[1:])]
-        return r"\begin{aligned}[t] & " + r" \\ & ".join(rows) + r" \end{aligned}"
+        return stacked(self.lines)
 
     def subs(self, /, **symbols: "str | Formula | float") -> "Formula":
         """The complete formula with symbols replaced, all at once: ``cdf.subs(x="x + t")``."""

@@ -4,7 +4,7 @@ The parser lets only letters, digits and underscores into a name, so none can ca
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -43,6 +43,15 @@ def name_latex(name: str) -> str:
         below = (name_latex(piece) for piece in split[2].split("_") if piece)
         return f"{_as_base(name_latex(split[1]))}_{{{','.join(below)}}}"
     return rf"\mathit{{{name.strip('_')}}}" if name.strip("_")[1:] else name.strip("_")
+
+
+def stacked(lines: Sequence[str]) -> str:
+    """A formula with its parts below it."""
+    first, *parts = lines
+    if not parts:
+        return first
+    rows = [first, rf"\text{{where }} {parts[0]}", *(rf"\text{{and }} {p}" for p in parts[1:])]
+    return r"\begin{aligned}[t] & " + r" \\ & ".join(rows) + r" \end{aligned}"
 
 
 def pieces(latex: str) -> tuple[str, ...]:

@@ -106,7 +106,7 @@ def test_a_heavy_tail_is_seen_through_a_cdf():
 
 
 def test_warns_of_an_integral_that_a_cdf_cannot_reach():
-    dist = lifelib.define("own", **TWINS["gamma/special"])(shape=2.5, scale=1.3)
+    dist = lifelib.define("own", cdf=lambda x, a: stats.gamma.cdf(x, a, scale=1.3))(a=2.5)
     with pytest.warns(IntegrationWarning, match="cumulative hazard"):
         dist.mgf(3)
 
@@ -120,7 +120,7 @@ def test_warns_of_an_integral_that_a_cdf_cannot_reach():
         ({"cdf": lambda x, a: 1 - math.exp(-a * x)}, "math.exp"),
         ({"cdf": lambda x, a: x / a if x < a else 1}, "np.where"),
         ({"cdf": lambda x, *params: x}, "named parameters"),
-        ({"cdf": "1 - exp(-x)"}, "function"),
+        ({"cdf": "1 - exp(-x)"}, "parameters, not 0"),
         ({"cdf": lambda x, a: x, "pdf": lambda x, b: x}, "same parameters"),
         ({"cdf": lambda x, a: x, "domains": {"b": (0, 1)}}, "'b'"),
         ({"cdf": lambda x, a: x, "domains": {"a": (1, 0)}}, "domain of a"),
