@@ -9,26 +9,13 @@ import io
 import os
 import pkgutil
 import sys
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from lifelib import __version__
 from lifelib.cli import families
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-# Flags that begin as an older one does. The older one keeps the abbreviations that they share.
-_YOUNGER = {"--as-of", "--end", "--failed", "--failure-mode", "--inspected", "--left-censored"}
-_YOUNGER |= {
-    "--drop-missing",
-    "--encoding",
-    "--families",
-    "--unit",
-    "--at",
-    "--formula",
-    "--hazard",
-    "--method",
-    "--restricted-mean",
-}
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -49,18 +36,8 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _in_full(word: str, flags: Collection[str]) -> str:
-    """A word of the command line, spelt out if it abbreviates a flag."""
-    start, equals, value = word.partition("=")
-    if not start.startswith("--") or start in flags:
-        return word
-    found = {flag for flag in flags if flag.startswith(start)}
-    found = found - _YOUNGER or found
-    return found.pop() + equals + value if len(found) == 1 else word
-
-
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    """The arguments, with ``argv`` for the command line itself, free of abbreviations."""
+    """The arguments, with ``argv`` for the command line itself."""
     parser = argparse.ArgumentParser(
         prog="lifelib", description="Fit lifetime distributions, and rerun the lifelib book."
     )
@@ -69,17 +46,14 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     for found in pkgutil.iter_modules(__path__):
         module = import_module(f"{__name__}.{found.name}")
         if hasattr(module, "HELP"):
-            command = commands.add_parser(found.name, help=module.HELP, description=module.HELP)
+            command = commands.add_parser(
+                found.name, help=module.HELP, description=module.HELP, allow_abbrev=False
+            )
             module.add_arguments(command)
             if found.name in families.COMMANDS:
                 families.add_argument(command)
             command.set_defaults(run=module.run)
-    words = list(argv)
-    if words and words[0] in commands.choices:
-        flags = commands.choices[words[0]]._option_string_actions  # noqa: SLF001
-        end = [*words, "--"].index("--")
-        words[:end] = [_in_full(word, flags) for word in words[:end]]
-    return parser.parse_args(words, argparse.Namespace(argv=words))
+    return parser.parse_args(argv, argparse.Namespace(argv=list(argv)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -107,7 +107,7 @@ def comparison_report(sample: FileSample, result: Comparison, test: Resampling |
     }
     drawn = [fit for fit in result.values() if has_estimates(fit)][:_MOST_CURVES]
     flat = [
-        _in_order(_flat(row), sample) | {"poor_fit": None if place else result.poor_fit}
+        _flat(row) | {"poor_fit": None if place else result.poor_fit} | _source(sample)
         for place, row in enumerate(records)
     ]
     return Report(f"Models for {sample.name}", sample, tables, notes, record, flat, drawn)
@@ -141,11 +141,13 @@ def fit_report(sample: FileSample, result: Fit, request: Request) -> Report:
         tables.append(Table(f"Goodness of fit{_method(tested)}", rows))
 
     notes += ["The log-likelihood and the criteria are not at their maximum."] * bool(how)
-    notes, later = list(dict.fromkeys(notes)), {"side": options["side"], "method": result.method}
+    notes, choices = list(dict.fromkeys(notes)), {"side": options["side"], "method": result.method}
     shared = {key: value for key, value in _flat(record).items() if key not in ("params", "se")}
-    flat = [_in_order(q | shared, sample) | later for q in found]
+    flat = [q | shared | choices | _source(sample) for q in found]
     record |= {"fixed": fixed, "interval": options["method"], "level": options["level"]}
-    record = _heading("fit", sample, test) | record | {"quantities": found, "notes": notes} | later
+    record = (
+        _heading("fit", sample, test) | record | {"quantities": found, "notes": notes} | choices
+    )
     title = f"{result.family.title} fit to {sample.name}"
     return Report(title, sample, tables, notes, record, flat, [result] * has_estimates(result))
 
@@ -229,11 +231,9 @@ def _method(test: Resampling | None) -> str:
     return f" ({test.resamples} refitted resamples, seed {test.seed}; Monte Carlo s.e. in brackets)"
 
 
-def _in_order(row: Record, sample: FileSample) -> Record:
-    """A row of the CSV. Scripts read columns by number, so later additions follow ``version``."""
-    later = [] if sample.is_complete else [key for key in row if key.endswith(("_p", "_p_se"))]
-    first = {key: value for key, value in row.items() if key not in later}
-    return first | {"file": sample.name, "version": FORMAT_VERSION} | row
+def _source(sample: FileSample) -> Record:
+    """The last columns of a CSV file."""
+    return {"file": sample.name, "version": FORMAT_VERSION}
 
 
 def _flat(record: Record) -> Record:

@@ -127,8 +127,6 @@ class Sample:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # Copies and pickles come through here too, and NumPy hands them writable arrays.
-        if "cutoff" not in state:  # pickled by version 0.1.0
-            state = state | {"cutoff": np.full_like(state["lower"], np.inf, dtype=float)}
         for value in state.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

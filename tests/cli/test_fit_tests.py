@@ -40,17 +40,6 @@ def test_programs_get_the_verdict(run):
     assert [row["poor_fit"] for row in rows] == ["True", "", ""]
 
 
-@pytest.mark.parametrize("command", [COMPARE, FIT])
-def test_p_values_move_no_column_of_the_csv(run, command):
-    plain, tested = (
-        run(f"{command} --format csv {more}").splitlines()[0].split(",")
-        for more in ("", "--resamples 9")
-    )
-    end = plain.index("version") + 1
-    assert tested[:end] == plain[:end]
-    assert "ad_p" in tested[end:]
-
-
 def test_fit_gives_the_p_value_of_the_bootstrap(run):
     found = json.loads(run(f"{FIT} --json --resamples 99 --seed 3"))
     fit = lifelib.fit("weibull", lifelib.read_sample(io.StringIO(TWO_MODES)))

@@ -237,14 +237,6 @@ def test_the_advised_command_replaces_the_options_that_it_overrules(tmp_path, ca
     assert json.loads(capsys.readouterr().out)["data"]["right_truncated"] == 6
 
 
-def test_the_advised_command_replaces_an_abbreviated_option_too(tmp_path, capsys):
-    path = tmp_path / "tallies.csv"
-    path.write_text(TALLIES.replace(" / ", "\n"))
-    assert main(["fit", str(path), "--mod", "weibull", "--fail=3"]) == 2
-    command = capsys.readouterr().err.splitlines()[-1]
-    assert command.endswith("tallies.csv --model weibull --inspected inspected --failed failed")
-
-
 @pytest.mark.parametrize(
     ("text", "route", "expected"),
     [
