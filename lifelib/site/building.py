@@ -1,6 +1,5 @@
 """Runs Jupyter Book on a copy of the sources, and publishes only a faultless result."""
 
-import gc
 import io
 import json
 import os
@@ -15,17 +14,10 @@ from lifelib.chapters.chapter import Chapter
 from lifelib.chapters.files import ChapterError
 from lifelib.chapters.shared import SHARED_RECORDS
 from lifelib.parallel.workers import ONE_THREAD
-from lifelib.site import folders, kernels, staging
+from lifelib.site import folders, staging
 from lifelib.site.chromium import find_browser
 from lifelib.site.links import broken_links
 from lifelib.site.parts import first_problems
-
-# Sphinx and Matplotlib make millions of objects that stay in use. Python looks among them for
-# garbage after every 700 or so, which takes a twentieth of a page's time.
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
-# By default glibc hands the memory of large arrays back to the system, and the next block of a
-# simulation pays a page fault for every 4 kB of it. Other C libraries ignore these settings.
-_REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def build(out: Path, only: Sequence[str] = (), jobs: int | None = None, pdf: bool = False) -> bool:
@@ -95,33 +87,28 @@ def _raise_cell_error(status: object, chapter: Chapter) -> None:
 @contextmanager
 def _workshop(jobs: int | None, home: Path | None = None) -> Iterator[tuple[Path, Path]]:
     """Folders for the sources and the site, with the environment that the notebooks run in."""
-    before, thresholds = dict(os.environ), gc.get_threshold()
+    before = dict(os.environ)
     with tempfile.TemporaryDirectory(prefix="lifelib-") as name:
         scratch = Path(name).resolve()
-        os.environ.update(LIFELIB_PROGRESS="0", **ONE_THREAD)
-        for variable, value in {SHARED_RECORDS: name, **_REUSE_MEMORY}.items():
-            os.environ.setdefault(variable, value)
-        if jobs:
-            os.environ["LIFELIB_JOBS"] = str(jobs)
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
-            with kernels.launcher(scratch) as command:
-                os.environ["JUPYTER_PATH"] = _kernel(command, scratch, home)
-                yield scratch / "source", scratch / "html"
+            os.environ.update(
+                LIFELIB_PROGRESS="0", JUPYTER_PATH=_kernel(scratch, home), **ONE_THREAD
+            )
+            os.environ.setdefault(SHARED_RECORDS, name)
+            if jobs:
+                os.environ["LIFELIB_JOBS"] = str(jobs)
+            yield scratch / "source", scratch / "html"
         finally:
-            gc.set_threshold(*thresholds)
             os.environ.clear()
             os.environ.update(before)
 
 
-def _kernel(command: list[str], scratch: Path, home: Path | None) -> str:
+def _kernel(scratch: Path, home: Path | None) -> str:
     """Make the notebooks run in this Python and in ``home``, whatever kernels the user has."""
     folder = scratch / "jupyter" / "kernels" / "python3"
     folder.mkdir(parents=True)
-    argv = [*command, "-f", "{connection_file}"]
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     argv.append("--log-level=ERROR")  # else it warns, on each page, that its local socket is plain
-    collect_seldom = f"__import__('gc').set_threshold({_OBJECTS_BETWEEN_COLLECTIONS})"
-    argv.append(f"--IPKernelApp.exec_lines={collect_seldom}")
     if home:
         argv.append("--IPKernelApp.exec_lines=import os; os.chdir(os.environ['LIFELIB_HOME'])")
         os.environ["LIFELIB_HOME"] = str(home)

@@ -2,13 +2,14 @@
 
 Sphinx's own ``-j`` deals out pages in fixed runs of ten, which puts the slow ones in one process,
 and it buries a cell's error in a traceback of its own. Here each page has a forked process, the
-slowest start first, and an error is reported in its own words. Without ``fork``, as on Windows,
-Sphinx reads and writes the pages in turn.
+slowest start first, and an error is reported in its own words. That is on Linux only: a fork is
+unsafe on macOS and missing on Windows, so there Sphinx reads and writes the pages in turn.
 """
 
 import multiprocessing
 import os
 import signal
+import sys
 import tempfile
 import traceback
 from collections.abc import Generator
@@ -47,7 +48,7 @@ class _Reading(NamedTuple):
 def read_pages(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
     """Read the pages and take them off Sphinx's list, if more than one can run at a time."""
     jobs = worker_count()
-    if min(jobs, len(pages)) < 2 or "fork" not in multiprocessing.get_all_start_methods():
+    if min(jobs, len(pages)) < 2 or sys.platform != "linux":
         return
     for page in pages:
         app.emit("env-purge-doc", env, page)

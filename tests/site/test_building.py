@@ -1,11 +1,9 @@
 """Real builds of small books, each in its own process, as Sphinx keeps global state."""
 
-import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 
 import nbformat
 import pytest
@@ -57,13 +55,6 @@ def test_a_page_is_run_and_offered_as_a_notebook(tmp_path):
     assert notebook.cells[-1].source.strip() == "The answer is 42."
 
 
-def test_a_kernel_collects_garbage_seldom_but_starts_with_no_names_of_ours(tmp_path):
-    code = "'gc' in dir(), __import__('gc').get_threshold()[0] > 10_000"
-    assert build(tmp_path, code).returncode == 0
-    text = (tmp_path / "site/book/page.html").read_text(encoding="utf-8")
-    assert "The answer is (False, True)." in text
-
-
 @pytest.mark.parametrize(
     ("fault", "message"),
     [({"code": "1 / 0"}, "ZeroDivisionError"), ({"prose": "[gone](#nowhere)"}, "nowhere")],
@@ -86,7 +77,7 @@ while not ({until}):
 answer = worker_count(), len(list(room.iterdir()))"""
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs fork")
+@pytest.mark.skipif(sys.platform != "linux", reason="pages run side by side on Linux only")
 def test_pages_run_side_by_side_and_the_last_gets_every_worker(tmp_path):
     (room := tmp_path / "room").mkdir()
     cells = {
@@ -105,7 +96,7 @@ def test_pages_run_side_by_side_and_the_last_gets_every_worker(tmp_path):
         assert (tmp_path / f"site/downloads/{name}.ipynb").exists()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs fork")
+@pytest.mark.skipif(sys.platform != "linux", reason="pages run side by side on Linux only")
 def test_a_failing_page_is_named_and_stops_the_others(tmp_path):
     result = build(tmp_path, "1 / 0", others={"endless": "__import__('time').sleep(3000)"})
     assert result.returncode == 1  # and its output has ended, so no kernel is left
@@ -123,13 +114,9 @@ lifelib.touched = True
 lines = plt.plot([1, 2])"""
 
 
-@pytest.mark.parametrize("folder", ["tmp", "long" * 25])  # too long for the server's socket
-def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monkeypatch, folder):
-    with tempfile.TemporaryDirectory() as short:
-        os.mkdir(scratch := os.path.join(short, folder))
-        monkeypatch.setenv("TMPDIR", scratch)
-        monkeypatch.delenv("MPLBACKEND", raising=False)
-        result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
+def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
     assert result.returncode == 0, result.stderr
     assert result.stdout.strip().endswith("index.html") and "kernel" not in result.stdout
     for name in "page", "next":
