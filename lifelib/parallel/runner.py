@@ -17,14 +17,13 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import cloudpickle
-import loky
 import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from lifelib.parallel.seeds import Seed, streams
-from lifelib.parallel.workers import ALLOWANCE, pool
+from lifelib.parallel.workers import ALLOWANCE, cores, pool
 
 _Key = TypeVar("_Key", bound=Hashable)
 _Item = TypeVar("_Item")
@@ -105,13 +104,18 @@ def positive_count(value: object, name: str, least: int = 1) -> int:
 
 def worker_count(jobs: int | None = None) -> int:
     """The number of processes that ``jobs`` stands for at this moment."""
+    return _asked_for(jobs) or cores()
+
+
+def _asked_for(jobs: int | None) -> int | None:
+    """The number of processes that the caller or the environment sets, if either does."""
     if jobs is not None:
         return positive_count(jobs, "jobs")
     if allowance := os.environ.get(ALLOWANCE):
         return int(Path(allowance).read_text(encoding="utf-8"))
     if setting := os.environ.get("LIFELIB_JOBS", "").strip():
         return positive_count(int(setting) if setting.isdecimal() else setting, "LIFELIB_JOBS")
-    return int(loky.cpu_count())
+    return None
 
 
 def _store(
@@ -150,9 +154,9 @@ def _on_this_machine(
     global _seconds_alone
     waiting, foreseen = dict(items), 0.0
     for key, item in items.items():
-        workers = worker_count(jobs)
-        shareable = workers > 1 and len(waiting) > 1
-        if shareable and _seconds_alone + foreseen > _POOL_COST:
+        shareable = _asked_for(jobs) != 1 and len(waiting) > 1
+        pays = shareable and _seconds_alone + foreseen > _POOL_COST
+        if pays and (workers := worker_count(jobs)) > 1:
             _seconds_alone += foreseen
             with pool(workers) as executor:
                 yield from _on_executor(function, waiting, executor, cancel=False)

@@ -2,6 +2,7 @@
 
 The pool is private. loky's ``get_reusable_executor`` keeps one pool for all its callers, and shuts
 it down or resizes it when one of them asks with other settings, so it is left to the user.
+Work in one process never imports loky.
 """
 
 import os
@@ -12,8 +13,6 @@ from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
-
-import loky
 
 ALLOWANCE = "LIFELIB_ALLOWANCE"
 """Names a file that holds the default number of workers, which a build raises as its pages end."""
@@ -31,6 +30,8 @@ class _Pool:
     """
 
     def __init__(self, size: int) -> None:
+        import loky
+
         self.size, self.owner = size, os.getpid()
         self._watched, self._held = Pipe(duplex=False)
         if hasattr(os, "register_at_fork"):  # else a forked child would hold the pipe open
@@ -59,6 +60,15 @@ class _Pool:
 
 _idle: list[_Pool] = []
 _lock = threading.Lock()
+
+
+def cores() -> int:
+    """The cores that this process may use, which a container may hold below the machine's."""
+    if os.cpu_count() == 1:
+        return 1
+    import loky
+
+    return int(loky.cpu_count())
 
 
 @contextmanager

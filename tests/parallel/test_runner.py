@@ -62,6 +62,15 @@ def test_a_small_job_stays_in_this_process(monkeypatch):
     assert set(draw(2)["pid"]) == {os.getpid()}
 
 
+def test_work_in_one_process_does_not_import_loky(monkeypatch):
+    monkeypatch.delenv("LIFELIB_JOBS", raising=False)
+    code = """import sys, lifelib
+for jobs in None, 1:
+    lifelib.simulate(lambda rows, rng: {"u": rng.random(rows)}, 500, seed=1, jobs=jobs)
+print("loky" in sys.modules)"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
 def test_the_environment_sets_the_default_number_of_jobs(monkeypatch, eager_pool):
     monkeypatch.setenv("LIFELIB_JOBS", "1")
     assert set(draw(None)["pid"]) == {os.getpid()}
