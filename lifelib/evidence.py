@@ -9,13 +9,17 @@ from lifelib.verdicts.evidence import (
     formula,
     from_rounded,
 )
+from lifelib.verdicts.grid import Grid, derivative, score
 
 __all__ = [
     "Claim",
+    "Grid",
     "Unverifiable",
     "absent",
     "all_positive",
     "at_printed",
+    "derivative",
     "formula",
     "from_rounded",
+    "score",
 ]

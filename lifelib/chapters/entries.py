@@ -34,6 +34,8 @@ class Entry(TypedDict):
     section: str | None
     main: bool
     caveats: str | None
+    formula: str | None
+    corrected: str | None
 
 
 def entry(ledger: Ledger, sheet: str, record: Record, seed: int | None = None) -> Entry:
@@ -64,6 +66,8 @@ def entry(ledger: Ledger, sheet: str, record: Record, seed: int | None = None) -
         "section": cell.section or None,
         "main": cell.main,
         "caveats": " ".join(" ".join(caveats).split()) or None,
+        "formula": record.formula or None,
+        "corrected": record.corrected or None,
     }
     if seed is None:
         del found["seed"]

@@ -4,6 +4,7 @@ import re
 import string
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from lifelib.chapters.display import (
     ERROR_KEY,
@@ -24,6 +25,7 @@ from lifelib.chapters.display import (
     title,
 )
 from lifelib.chapters.entries import Entry, entry, printed_cell, rows, tally
+from lifelib.chapters.formulas import card
 from lifelib.tables import Rich, Table, download, inline
 from lifelib.verdicts import montecarlo
 from lifelib.verdicts.ledger import Cell, Ledger, Sheet
@@ -93,6 +95,28 @@ def listing(
         verdict = Rich(sign, sign.html, {"class": f"ll-verdict ll-{record.verdict}"})
         lines.append([_what(record, cell), verdict, _printed(record), _found(record, found)])
     return Table("", lines, has_markup=True)
+
+
+def _checks(
+    anchor: str,
+    name: str,
+    records: Sequence[Record],
+    cells: Sequence[Cell],
+    letters: Mapping[str, str],
+) -> str:
+    """Each formula in a box of its own, and then a list of the other claims."""
+    boxes, claims, their_cells = [], [], []
+    for record, cell in zip(records, cells, strict=True):
+        if record.typeset.lines:
+            own = re.sub(r"[^\w.-]+", "-", "-".join([anchor, *record.key]))
+            boxes.append(card(record, own, letters, _where(replace(cell, item="text"))))
+        else:
+            claims.append(record)
+            their_cells.append(cell)
+    if claims:
+        words = listing(claims, letters, "We find", their_cells)
+        boxes.append(scrolling(words, "ll-list", place(name)))
+    return "".join(boxes)
 
 
 def _caveats(
@@ -188,7 +212,7 @@ def table(
         body, key = scrolling(shown, "ll-grid", place(sheet.name)), _grid_key(records, entries)
     else:
         written = listing(records, letters, "We find", cells)
-        body, key = scrolling(written, "ll-list", place(sheet.name)), []
+        body, key = _checks(anchor, sheet.name, records, cells, letters), []
     causes = [
         f'<sup>{letter}</sup> <a href="#{ledger.key}-cause-{slug}">'
         f"{inline(ledger.causes[slug].title)}</a>"

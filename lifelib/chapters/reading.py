@@ -131,6 +131,8 @@ class _SheetReader:
     def _claim(self, claim: Section) -> Cell:
         expected, cause = self._expectation(claim.text("expect", VERDICTS[0]), claim, "expect")
         inferred = claim.flag("inferred")
+        if left := claim.content.get("left"):  # what stands for it until its cell has run
+            claim.content.setdefault("printed", f"a formula for ${left}$")
         cell = claim.make(
             Cell,
             item=claim.text("item", self._item),

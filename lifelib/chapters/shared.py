@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lifelib.output import write_file
 from lifelib.verdicts.records import Record
+from lifelib.verdicts.typeset import Typeset
 
 SHARED_RECORDS = "LIFELIB_RECORDS"
 """The environment variable that names their folder. Without it nothing is shared."""
@@ -18,7 +19,10 @@ def read_shared(name: str) -> list[Record] | None:
     if path is None or not path.exists():
         return None
     kept = json.loads(path.read_text(encoding="utf-8"))
-    return [Record(**fields | {"key": tuple(fields["key"])}) for fields in kept]
+    return [
+        Record(**fields | {"key": tuple(fields["key"]), "typeset": Typeset(*fields["typeset"])})
+        for fields in kept
+    ]
 
 
 def share(name: str, records: list[Record]) -> None:

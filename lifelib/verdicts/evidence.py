@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.verdicts import digits
+from lifelib.verdicts.equations import TOLERANCE
 
-FORMULA_TOLERANCE = 1e-6
 ROUNDED_RULE = "computed from rounded inputs"
 
 
@@ -110,14 +110,14 @@ def all_positive(
 
 
 def formula(printed: ArrayLike, true: ArrayLike, at: str = "") -> Claim:
-    """Check a printed formula against an independent route, at one point or several.
+    """Check numbers that follow from a paper against true ones. For a formula's text, see `Grid`.
 
     They must agree to one part in a million everywhere. ``at`` says where in words.
     """
     theirs, ours = (np.ravel(np.asarray(values, dtype=float)) for values in (printed, true))
     if theirs.shape != ours.shape or not ours.size or np.isnan(ours).any():
         raise ValueError("a formula needs one true value for each printed one, and no true NaN")
-    wrong = np.flatnonzero(~np.isclose(theirs, ours, rtol=FORMULA_TOLERANCE, atol=0))
+    wrong = np.flatnonzero(~np.isclose(theirs, ours, rtol=TOLERANCE, atol=0))
     where = f" ({at})" if at else ""
     if not wrong.size:
         points = f"at {ours.size} points" if ours.size > 1 else f"on {digits.show(ours[0])}"

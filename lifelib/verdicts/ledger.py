@@ -19,7 +19,8 @@ Key = tuple[str, ...]
 class Cell:
     """One printed value or claim, with the verdict that we expect of it.
 
-    ``main`` marks the claims that decide the paper's outcome. ``caveats`` are names.
+    ``main`` marks the claims that decide the paper's outcome. ``caveats`` are names. A formula
+    has its text in the notebook, and here only the LaTeX of its ``left`` side.
     """
 
     item: str
@@ -30,6 +31,7 @@ class Cell:
     section: str = ""
     main: bool = False
     caveats: tuple[str, ...] = ()
+    left: str = ""
 
 
 @dataclass(frozen=True)

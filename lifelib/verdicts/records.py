@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import SupportsFloat
 
 from lifelib.inference.resampling.summaries import Estimate
 from lifelib.verdicts import curves, digits, montecarlo
 from lifelib.verdicts.curves import Trace
+from lifelib.verdicts.equations import Equation
 from lifelib.verdicts.evidence import Claim, Number, Unverifiable
 from lifelib.verdicts.ledger import Cell, Key, Sheet, label
 from lifelib.verdicts.montecarlo import Simulated
+from lifelib.verdicts.typeset import Typeset, as_printed, typeset
 
 PIN_TOLERANCE = 1e-5
 FROM_REFERENCE = "reference run: "  # starts the note of a simulated claim
 UNSTORED = "no reference run or value is stored"
-Evidence = Number | Claim | Unverifiable | Simulated | str
+Evidence = Number | Claim | Equation | Unverifiable | Simulated | str
 Result = Evidence | Estimate | SupportsFloat | None
 """What a cell may hand in for one value."""
 Stored = Simulated | Claim | Trace | float | None
@@ -27,7 +29,8 @@ class Record:
     """One cell, judged. A value that only we give has no ``printed`` and no ``verdict``.
 
     ``shown`` is our side as text. ``problem`` says how the record departs from what is stored,
-    and ``unstored`` that it has no stored value yet.
+    and ``unstored`` that it has no stored value yet. A ``formula`` and our ``corrected`` one are
+    the texts that were evaluated.
     """
 
     key: Key
@@ -44,6 +47,9 @@ class Record:
     borderline: bool = False
     problem: str = ""
     unstored: bool = False
+    formula: str = ""
+    corrected: str = ""
+    typeset: Typeset = field(default_factory=Typeset)
 
 
 def as_evidence(value: Result) -> Evidence:
@@ -64,6 +70,8 @@ def judge(key: Key, cell: Cell, evidence: Evidence) -> Record:
         if cell.printed:
             raise ValueError(f"{cell.label}: text cannot be judged; hand in a Claim")
         return replace(record, shown=evidence)
+    if isinstance(evidence, Equation):
+        return _of_equation(record, cell, evidence)
     value, like = evidence.value, digits.parse(cell.printed)
     if isinstance(evidence, Number) and math.isnan(value or 0):
         problem = "our value is NaN; use None for a quantity that does not exist"
@@ -86,6 +94,21 @@ def judge(key: Key, cell: Cell, evidence: Evidence) -> Record:
         verdict, note = _number_verdict(cell.printed, evidence) if cell.printed else ("", "")
         record = replace(record, note=note or evidence.note)
     return replace(record, verdict=verdict if cell.printed else "")
+
+
+def _of_equation(record: Record, cell: Cell, equation: Equation) -> Record:
+    return replace(
+        record,
+        printed=as_printed(equation, cell) if cell.left else cell.printed,
+        computed=_finite(equation.value),
+        verdict=cell.printed and equation.verdict,
+        shown=equation.finding,
+        note=equation.note,
+        problem=equation.problem,
+        formula=equation.printed.formula.text if equation.printed else "",
+        corrected=equation.ours.formula.text if equation.ours else "",
+        typeset=typeset(equation, cell),
+    )
 
 
 def _number_verdict(text: str, ours: Number) -> tuple[str, str]:
@@ -216,7 +239,7 @@ def _is_simulated_claim(sheet: Sheet, key: Key, evidence: Evidence) -> bool:
 
 def _is_pinned(record: Record, cell: Cell, evidence: Evidence) -> bool:
     steady = not isinstance(evidence, Number) or evidence.steady
-    return steady and bool(cell.expected) and record.verdict == "differs"
+    return steady and bool(cell.expected) and record.verdict == "differs" and not record.problem
 
 
 def _same(value: float | None, kept: Stored) -> bool:
