@@ -183,13 +183,17 @@ def test_generating_function_is_the_series_without_its_factorial():
     assert PAPER.value("moments", "mgf") == pytest.approx(float(mp.re(series)), rel=1e-9)
 
 
-def test_scores_with_the_right_denominator():
-    alpha, beta, decay = 1, 20, np.exp(-X / 20)
-    inner = 1 + alpha * (1 - decay)
-    by_alpha = 16 / alpha - 16 / (2 * np.log(2)) - np.sum((1 - decay) / inner)
-    by_beta = -16 / beta + np.sum(X + alpha * X * decay / inner) / beta**2
-    ours = [PAPER.value("estimation", f"score-{name}") for name in ("alpha", "beta")]
-    assert ours == pytest.approx([by_alpha, by_beta], rel=1e-6)
+@pytest.mark.parametrize(
+    ("name", "alpha", "orders"), [("alpha", 0.5, (1, 0)), ("beta", 50, (0, 1))]
+)
+def test_the_true_score_at_the_worst_point(name, alpha, orders):
+    times = assigned("altexp", "estimation")["times"]
+
+    def loglik(a, b):
+        return mp.fsum(mp.log(a / (b * mp.log1p(a) * ((1 + a) * mp.exp(x / b) - a))) for x in times)
+
+    slope = float(mp.diff(loglik, (alpha, 2.5), orders))
+    assert PAPER.value("estimation", f"score-{name}") == pytest.approx(slope, rel=1e-6)
 
 
 def draw(setting, rows, removals=None):

@@ -1,1 +1,0 @@
-"""Karakaya, Kınacı, Kuş and Akdoğan: the alpha log-transformation and ALT-Exp."""
