@@ -7,5 +7,6 @@ The manual's architecture page describes the method. The parts, from the bottom 
 - `newton`: a local climb. `plateaus` checks its peaks, and `scan` finds it more starts.
 - `stopping`: the rules that end a path along a ridge.
 - `continuation`: follows such paths, if need be with the help of `projection`.
-- `findings` and `search`: the global search, and the best of what it met.
+- `findings`: the best places that have been met.
+- `search`: the global search, whose steps are in `climbs`, `profiles` and `spikes`.
 """

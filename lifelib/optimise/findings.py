@@ -11,6 +11,9 @@ from lifelib.optimise.newton import Ascent
 from lifelib.optimise.plateaus import without_false_peaks
 from lifelib.optimise.problem import Evaluations, Problem
 
+HIGHER = 1e-4  # a place is new if it beats the old one by this much
+ELSEWHERE = 1e-3  # two places that differ by this much are on different ridges
+SUMMIT_MARGIN = 1.0  # a path's long steps can pass this far below the peak that they cross
 _UNEXPLAINED = 5e-4  # a point this far above every peak and limit shows that one was missed
 _PEAK_MARGIN = 1e-7  # a peak no higher than this above a limit is only a point on the way there
 _AT_PEAK = 0.01  # in strides: a level climb that ends this near a peak was only slow to reach it
@@ -33,6 +36,15 @@ class Findings:
         peak = Evaluations(rows, zero * np.nan, low, zero, np.zeros((count, size, size)))
         paths = Paths.start(rows, zero, zero)
         return Findings(peak[rows], paths, paths[rows], paths[rows], peak[rows])
+
+    @property
+    def has_peak(self) -> np.ndarray:
+        return self.peak.value > -np.inf
+
+    @property
+    def peaks(self) -> Evaluations:
+        """The best peak of each row that has one."""
+        return self.peak[self.has_peak]
 
     @property
     def explained(self) -> np.ndarray:
@@ -60,6 +72,11 @@ class Findings:
     def unresolved(self) -> np.ndarray:
         """Rows with a point higher than every peak and limit, or with no point at all."""
         return ~self.diverges & ~(self.highest.value < self.explained + _UNEXPLAINED)
+
+    @property
+    def unexplained(self) -> Evaluations:
+        """The highest point of each unresolved row that has one."""
+        return self.highest[self.unresolved & (self.highest.value > -np.inf)]
 
     @property
     def at_limit(self) -> np.ndarray:
@@ -107,7 +124,7 @@ class Findings:
 
     def note_spikes(self, problem: Problem) -> None:
         """Count as divergent a climb that doubles could not finish, if it stands on a spike."""
-        for row in np.flatnonzero(self.unresolved & (self.highest.value > -np.inf)).tolist():
+        for row in self.unexplained.row.tolist():
             if problem.on_spike(row, self.highest.point[row]):
                 self.divergent.value[row] = self.highest.value[row]
                 self.divergent.runaway[row] = problem.heading(row, self.highest.point[row])
