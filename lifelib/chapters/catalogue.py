@@ -6,7 +6,6 @@ import re
 from importlib import import_module
 from importlib.util import find_spec
 from inspect import isfunction
-from numbers import Integral
 from pathlib import Path
 
 from lifelib.chapters.chapter import DEFAULT_SEED, Chapter, Checks
@@ -15,6 +14,7 @@ from lifelib.chapters.notebook import find_notebook
 from lifelib.chapters.paper import Paper
 from lifelib.chapters.reading import read_ledger
 from lifelib.parallel.runner import Jobs
+from lifelib.parallel.seeds import Seed, whole_seed
 from lifelib.resources import ROOT, data_path
 from lifelib.verdicts.ledger import Ledger
 
@@ -73,7 +73,7 @@ def _folder(name: str | os.PathLike[str]) -> Path:
     return folder.resolve()
 
 
-def paper(key: str | os.PathLike[str], *, seed: int = DEFAULT_SEED, jobs: Jobs = None) -> Paper:
+def paper(key: str | os.PathLike[str], *, seed: Seed = DEFAULT_SEED, jobs: Jobs = None) -> Paper:
     """One of the book's papers, or a chapter of your own, ready to be recomputed.
 
     Asking for a table or a figure runs the chapter's code, so open only chapters that you trust.
@@ -83,7 +83,7 @@ def paper(key: str | os.PathLike[str], *, seed: int = DEFAULT_SEED, jobs: Jobs =
     key : str or path
         ``"muth"``, ``"tn"``, ``"altexp"``, ``"obul"`` or ``"kwete"``; or the folder of a chapter,
         which is ``"."`` in its own notebook.
-    seed : int
+    seed : int, tuple, SeedSequence or Generator
         Seeds every simulation. The numbers change with it; the verdicts do not.
     jobs : int, optional
         Worker processes for the cells that it runs. By default, one for each core.
@@ -93,11 +93,9 @@ def paper(key: str | os.PathLike[str], *, seed: int = DEFAULT_SEED, jobs: Jobs =
     Paper
         Its tables, figures and records, each computed when first asked for.
     """
-    if not isinstance(seed, Integral) or seed < 0:
-        raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
     if not isinstance(key, str | os.PathLike):
         raise ValueError(f"a paper is named by its key or its folder, not by {key!r}")
     current = running()
     if isinstance(current, Chapter) and current.ledger.folder == _folder(key):
         return Paper(current)
-    return Paper(chapter(key, int(seed), jobs))
+    return Paper(chapter(key, whole_seed(seed), jobs))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from inspect import Parameter, Signature
 from keyword import iskeyword
 from typing import ClassVar, Self, overload
@@ -20,16 +20,7 @@ from lifelib.distributions.summary import Coordinates, Rival, Summary
 from lifelib.distributions.support import EVERY_TIME, Support
 from lifelib.distributions.traced import Traced, traced
 from lifelib.formulas.graph import Node
-
-Randomness = (
-    int
-    | Sequence[int]
-    | np.random.SeedSequence
-    | np.random.BitGenerator
-    | np.random.Generator
-    | np.random.RandomState
-    | None
-)
+from lifelib.parallel.seeds import Seed, generator
 
 
 class _HasScale:
@@ -391,32 +382,30 @@ class Distribution(Properties):
 
     @overload
     def rvs(
-        self, size: None = None, rng: Randomness = None, *, random_state: Randomness = None
+        self, size: None = None, rng: Seed | None = None, *, random_state: Seed | None = None
     ) -> float: ...
     @overload
     def rvs(
         self,
         size: int | tuple[int, ...],
-        rng: Randomness = None,
+        rng: Seed | None = None,
         *,
-        random_state: Randomness = None,
+        random_state: Seed | None = None,
     ) -> Floats: ...
     def rvs(
         self,
         size: int | tuple[int, ...] | None = None,
-        rng: Randomness = None,
+        rng: Seed | None = None,
         *,
-        random_state: Randomness = None,
+        random_state: Seed | None = None,
     ) -> Values:
         """Random lifetimes, by inversion.
 
-        ``rng`` is a seed, or a NumPy ``Generator`` or ``RandomState``. ``random_state`` is SciPy's
-        name for it.
+        ``rng`` is a seed or a generator, and ``random_state`` is SciPy's name for it.
         """
         if rng is not None and random_state is not None:
             raise ValueError("give rng or random_state, not both")
-        seed, shape = random_state if rng is None else rng, self._point.shape[:-1]
-        source = seed if isinstance(seed, np.random.RandomState) else np.random.default_rng(seed)
+        source, shape = generator(random_state if rng is None else rng), self._point.shape[:-1]
         level = np.log(source.standard_exponential(shape if size is None else size))
         if np.broadcast_shapes(shape, level.shape) != level.shape:
             raise ValueError(f"size {size} does not match parameters of shape {shape}")

@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 from lifelib.distributions.specification import (
     time_at,
 )
+from lifelib.parallel.seeds import Seed, generator
 from lifelib.samples.batch import Batch
 from lifelib.samples.columns import Floats, column, require
 from lifelib.samples.sample import Sample
 
 if TYPE_CHECKING:
     from lifelib.distributions.base import Distribution
-
-Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
 @dataclass(frozen=True, init=False)
@@ -69,11 +68,11 @@ class ProgressiveScheme:
             count=np.append(np.ones(self.m), self.removals),
         )
 
-    def sample(self, distribution: "Distribution", rng: Seed = None) -> Sample:
+    def sample(self, distribution: "Distribution", rng: Seed | None = None) -> Sample:
         """Simulate one test of units from ``distribution``; ``rng`` is a seed or a Generator."""
         return self.observe(self._failures(distribution, 1, rng)[0])
 
-    def _batch(self, distribution: "Distribution", rows: int, rng: Seed) -> Batch:
+    def _batch(self, distribution: "Distribution", rows: int, rng: Seed | None) -> Batch:
         failures = self._failures(distribution, rows, rng)
         removals = np.array(self.removals, dtype=float)
         used = removals > 0
@@ -81,11 +80,11 @@ class ProgressiveScheme:
             return Batch.complete(failures)
         return Batch.right_censored(failures, failures[:, used], removals[None, used])
 
-    def _failures(self, distribution: "Distribution", rows: int, rng: Seed) -> Floats:
+    def _failures(self, distribution: "Distribution", rows: int, rng: Seed | None) -> Floats:
         # On the scale of the cumulative hazard lifetimes are standard exponential and have no
         # memory, so the wait for each failure is exponential with the number at risk as its rate.
         at_risk = np.cumsum(np.array(self.removals[::-1], dtype=float) + 1)[::-1]
-        waits = np.random.default_rng(rng).standard_exponential((rows, self.m)) / at_risk
+        waits = generator(rng).standard_exponential((rows, self.m)) / at_risk
         failures = time_at(distribution, np.log(np.cumsum(waits, axis=1)))
         if np.isinf(failures).any():
             raise ValueError(

@@ -129,7 +129,7 @@ def compare_estimators(
         The sizes of the samples, which are complete. At each, all estimators see the same ones.
     replicates : int
         The number of samples of each size.
-    seed : int, tuple or numpy.random.SeedSequence
+    seed : int, tuple, SeedSequence or Generator
         Each size has a stream of its own, so adding one changes no other. With ``seed=1``, the
         samples of 50 are those of `study` with ``seed=(1, 50)``.
     methods : list or dict, optional

@@ -73,7 +73,7 @@ def study(
         The size of each complete sample, or a scheme that censors it.
     replicates : int
         The number of samples.
-    seed : int, tuple or numpy.random.SeedSequence
+    seed : int, tuple, SeedSequence or Generator
         One seed gives the same numbers for any ``jobs``. A tuple such as ``(1, "table-4", n)``
         gives each setting of a larger study a stream of its own.
     family, method, fixed : optional

@@ -15,6 +15,7 @@ from lifelib.chapters.execution import Notebook, running
 from lifelib.chapters.files import ChapterError
 from lifelib.inference.resampling.summaries import Estimate
 from lifelib.parallel.runner import Jobs, positive_count, run_each
+from lifelib.parallel.seeds import Seed, whole_seed
 from lifelib.resources import ROOT
 from lifelib.surveys.captions import Entry, Exhibits, cells_of
 
@@ -38,13 +39,13 @@ class Rematch:
     Attributes
     ----------
     seed, resamples, repeats, samples : int
-        As given to `lifelib.rematch`.
+        As given to `lifelib.rematch`, which makes a whole number of any other kind of seed.
     """
 
     def __init__(
-        self, page: Path, seed: int, jobs: Jobs, resamples: int, repeats: int, samples: int
+        self, page: Path, seed: Seed, jobs: Jobs, resamples: int, repeats: int, samples: int
     ) -> None:
-        self.seed = positive_count(seed, "seed", least=0)
+        self.seed = whole_seed(seed)
         self.resamples = positive_count(resamples, "resamples", least=2)
         self.repeats = positive_count(repeats, "repeats", least=2)
         self.samples = positive_count(samples, "samples", least=2)
@@ -122,7 +123,7 @@ class Rematch:
 
 def rematch(
     *,
-    seed: int = DEFAULT_SEED,
+    seed: Seed = DEFAULT_SEED,
     jobs: Jobs = None,
     resamples: int = 200,
     repeats: int = 10,
@@ -132,7 +133,7 @@ def rematch(
 
     Parameters
     ----------
-    seed : int
+    seed : int, tuple, SeedSequence or Generator
         Seeds every experiment. The numbers do not depend on ``jobs``.
     jobs : int or Executor, optional
         Worker processes for the cells that it runs. By default, one for each core.

@@ -105,7 +105,7 @@ def test_seeds_name_streams():
     assert len({draw(1, seed)["x"][0, 0] for seed in seeds}) == len(seeds)
 
 
-@pytest.mark.parametrize("seed", [None, -1, 1.5, "1", (), np.random.default_rng(1)])
+@pytest.mark.parametrize("seed", [None, -1, 1.5, "1", ()])
 def test_a_bad_seed_is_named(seed):
     with pytest.raises(ValueError, match="seed must be"):
         draw(1, seed)
