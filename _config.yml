@@ -36,7 +36,7 @@ sphinx:
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_typehints: none
-    default_role: code
+    default_role: py:obj # `Fit` in a docstring is a link
     extensions: # Jupyter Book's own list, less Thebe, which names another host
       - sphinx_togglebutton
       - sphinx_copybutton
@@ -78,5 +78,6 @@ sphinx:
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
+    nitpick_ignore_regex: [["py:obj", ".*"]] # a name with no entry stays plain code
     numfig: false # figures carry the papers' own numbers
     toc_object_entries_show_parents: hide

@@ -1,5 +1,6 @@
 """What a chapter's cell can hand to `Paper.judge`, besides numbers and simulated summaries."""
 
+from lifelib.verdicts.equations import Equation
 from lifelib.verdicts.evidence import (
     Claim,
     Unverifiable,
@@ -13,6 +14,7 @@ from lifelib.verdicts.grid import Grid, derivative, score
 
 __all__ = [
     "Claim",
+    "Equation",
     "Grid",
     "Unverifiable",
     "absent",

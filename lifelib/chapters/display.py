@@ -52,7 +52,11 @@ class Display:
 
 
 class TableDisplay(Display, Listing):
-    """One of the book's tables, which a notebook shows with its caption and its key."""
+    """One of the book's tables: a `Display`, with its caption and its key, that also exports.
+
+    `Paper.table` gives one. Its LaTeX has the printed values above ours, and its CSV has a row for
+    each cell.
+    """
 
     def __init__(self, body: str, text: str, anchor: str, table: Table, records: Records) -> None:
         Display.__init__(self, body, text, anchor)

@@ -2,11 +2,13 @@
 
 import inspect
 import re
-from collections.abc import Iterable
-from types import FunctionType
+
+from sphinx.application import Sphinx
 
 import lifelib
+from lifelib.tables import Exportable
 
+_PAGE = "book/manual/api"
 _SECTIONS = {
     "distributions": "Distributions",
     "notation": "Distributions",
@@ -19,51 +21,68 @@ _SECTIONS = {
     "referee": "Papers",
     "surveys": "Papers",
 }
+_MADE_BY_USERS = {"Distribution", "Formula", "ProgressiveScheme", "Sample"}
+_MADE_BY_USERS |= {"Claim", "Grid", "Unverifiable"}  # in lifelib.evidence
+_MEMBERS = "\n   :members:\n   :inherited-members: Mapping, dict, tuple"
+_EXPORTS = "to_latex, to_csv, to_pandas"  # described once, under Listing
 
 
-def api_page() -> str:
-    """Every public name, in MyST, under the part of the library that it belongs to."""
-    sections: dict[str, list[str]] = {title: [] for title in [*_SECTIONS.values(), "Families"]}
-    public = {name: getattr(lifelib, name) for name in lifelib.__all__}
-    for name, thing in public.items():
+def _add_entries(app: Sphinx, page: str, source: list[str]) -> None:
+    """Add every public name to the page, under the part of the library that it belongs to."""
+    if page != _PAGE:
+        return
+    titles = [*_SECTIONS.values(), "Families", "What the functions return"]
+    sections: dict[str, list[str]] = {title: [] for title in titles}
+    for name in lifelib.__all__:
+        thing = getattr(lifelib, name)
         if inspect.ismodule(thing):
-            listed = [_entry(thing.__name__, getattr(thing, member)) for member in thing.__all__]
+            listed = [_entry(f"{name}.{each}", getattr(thing, each)) for each in thing.__all__]
             sections[f"`lifelib.{name}`"] = [f".. automodule:: lifelib.{name}", *listed]
-        elif inspect.isclass(thing) and lifelib.Distribution in thing.__mro__[1:]:
+        elif not inspect.isclass(thing) or name in _MADE_BY_USERS:
+            sections[_SECTIONS[thing.__module__.split(".")[1]]].append(_entry(name, thing))
+        elif issubclass(thing, lifelib.Distribution):
             sections["Families"].append(f".. autoclass:: lifelib.{name}")
         else:
-            sections[_SECTIONS[thing.__module__.split(".")[1]]].append(_entry("lifelib", thing))
-    returned = sorted(_returned(public.values()), key=lambda kind: kind.__name__)
-    sections["What the functions return"] = [_entry(kind.__module__, kind) for kind in returned]
-    return "".join(
-        f"\n## {title}\n\n" + "".join(f"```{{eval-rst}}\n{entry}\n```\n" for entry in entries)
-        for title, entries in sections.items()
-    )
+            sections["What the functions return"].append(_result(name, thing))
+    for title, entries in sections.items():
+        source[0] += f"\n## {title}\n\n" + "".join(f"```{{eval-rst}}\n{e}\n```\n" for e in entries)
 
 
-def _entry(module: str, thing: type | FunctionType) -> str:
-    name = f"{module}.{thing.__name__}"
+def _entry(name: str, thing: object) -> str:
     if not inspect.isclass(thing):
-        return f".. autofunction:: {name}"
-    if module != "lifelib":  # not for users to construct
-        return f".. autoclass:: {name}()\n   :members:"
-    return f".. autoclass:: {name}\n   :members:\n   :inherited-members: Mapping"
+        return f".. autofunction:: lifelib.{name}"
+    if thing.__name__ in _MADE_BY_USERS:
+        return f".. autoclass:: lifelib.{name}{_MEMBERS}"
+    return _result(name, thing)
 
 
-def _returned(public: Iterable[object]) -> set[type]:
-    """The classes with public members that these, or what they return, are annotated to return."""
-    seen = list(public)
-    known = len(seen)
-    for thing in seen:  # grows as classes are found
-        members = [m for name, m in vars(thing).items() if not name.startswith("_")]
-        for function in filter(inspect.isfunction, members if inspect.isclass(thing) else [thing]):
-            for word in re.findall(r"\w+", str(function.__annotations__.get("return"))):
-                kind = function.__globals__.get(word)
-                if inspect.isclass(kind) and kind not in seen and _is_result(kind):
-                    seen.append(kind)
-    return set(filter(inspect.isclass, seen[known:]))
+def _result(name: str, kind: type) -> str:
+    """A class that users do not construct, with links to what it shares with others."""
+    entry = f".. autoclass:: lifelib.{name}(){_MEMBERS}"
+    if issubclass(kind, Exportable) and kind is not lifelib.Listing:
+        links = ", ".join(f"`~lifelib.Listing.{each}`" for each in _EXPORTS.split(", "))
+        entry += f"\n   :exclude-members: {_EXPORTS}\n\n   Exports: {links}."
+    for base in kind.__bases__:
+        fields = [f"``{each}``" for each in inspect.get_annotations(base) if each[0] != "_"]
+        if base.__name__ in lifelib.__all__ and fields:
+            entry += f"\n\n   From `{base.__name__}` it also has {', '.join(fields)}."
+    return entry
 
 
-def _is_result(kind: type) -> bool:
-    names = [*vars(kind), *inspect.get_annotations(kind)]
-    return kind.__module__.startswith("lifelib.") and any(name[0] != "_" for name in names)
+def _link_result(
+    app: Sphinx, what: str, name: str, thing: object, options: object, call: str, result: str
+) -> tuple[str, str] | None:
+    """End a signature with its result, if that is one of our types, which Sphinx then links."""
+    if not inspect.isfunction(thing):
+        return None
+    returned = inspect.signature(thing).return_annotation
+    text = returned if isinstance(returned, str) else inspect.formatannotation(returned)
+    text = re.sub(r"""(\w+\.)+|['"]""", "", text)
+    types = "|".join(name for name in lifelib.__all__ if name[0].isupper())
+    linked, count = re.subn(rf"\b({types})\b", r"~lifelib.\1", text)
+    return (call, linked) if count else None
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", _add_entries)
+    app.connect("autodoc-process-signature", _link_result)

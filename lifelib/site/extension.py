@@ -1,7 +1,6 @@
 """The book's Sphinx extension.
 
-It adds the API's entries, makes the anchors in computed output linkable, and sets up the other
-parts of the site.
+It makes the anchors in computed output linkable, and sets up the other parts of the site.
 """
 
 import html
@@ -14,6 +13,7 @@ from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 
 from lifelib.site import (
+    api,
     cells,
     datapage,
     directives,
@@ -23,7 +23,6 @@ from lifelib.site import (
     search,
     sources,
 )
-from lifelib.site.api import api_page
 from lifelib.site.parts import provenance
 from lifelib.tables.html import UNNAMED
 
@@ -44,11 +43,6 @@ def _start(app: Sphinx) -> None:
         f"{'Made with lifelib. ' * app.config.lifelib_own_chapter}"
         f"Version {made['lifelib-book']}, commit {made['commit']}, seed {made['seed']}."
     )
-
-
-def _list_api(app: Sphinx, page: str, source: list[str]) -> None:
-    if page == "book/manual/api":
-        source[0] += api_page()
 
 
 def _label_anchors(app: Sphinx, doctree: nodes.document) -> None:
@@ -79,7 +73,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_role("eval", _Eval(), override=True)
     app.connect("builder-inited", _start)
     app.connect("env-before-read-docs", parallel.read_pages, priority=900)  # after any other
-    app.connect("source-read", _list_api)
+    api.setup(app)
     cells.setup(app)
     datapage.setup(app)
     search.setup(app)

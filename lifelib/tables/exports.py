@@ -95,7 +95,11 @@ class Tabular(Exportable):
 
 
 class Listing(Tabular):
-    """A table, with ``to_latex``, ``to_csv`` and ``to_pandas``."""
+    """A result that is just a table, such as that of `describe`.
+
+    It prints as text, and a notebook shows it as HTML. Every other result that is a table has the
+    same three exports.
+    """
 
     def __init__(self, table: Table, records: Records) -> None:
         self._shown, self._values = table, records
