@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
-from scipy import optimize
 
 from lifelib.distributions.base import Distribution
 from lifelib.referee.meanings import PValue, halves, meanings
@@ -13,6 +12,7 @@ from lifelib.samples.columns import Floats
 from lifelib.verdicts.evidence import ROUNDED_RULE, Number
 from lifelib.verdicts.fits import SLOPES, PrintedFit
 from lifelib.verdicts.neighbourhood import NEAR, NEAR_RULE
+from lifelib.verdicts.simplex import minimise_in_cube
 
 _EVALUATIONS = 40  # for each estimate, in a search of the range that the digits allow
 _FAR = 1e300
@@ -106,13 +106,7 @@ class RowFit(PrintedFit):
         is_whole = len(self._corners) == 2**low.size
         if is_whole and isinstance(quantity, str) and quantity in SLOPES:
             return sign * cost(start)  # its extremes are the best law and a corner
-        options = {
-            "initial_simplex": np.vstack([start, start + 0.4 * np.eye(low.size)]),
-            "maxfev": _EVALUATIONS * low.size,
-        }
-        bounds = [(0, 1)] * low.size
-        best = optimize.minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options)
-        return sign * float(best.fun)
+        return sign * float(minimise_in_cube(cost, start, maxfev=_EVALUATIONS * low.size).fun)
 
     def _statistic(self, column: str, law: Distribution) -> float:
         if self.quantities[column] == "ks":  # without the p-value that SciPy's test adds

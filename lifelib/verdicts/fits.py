@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 from lifelib.distributions.base import Distribution
 from lifelib.fitting import criteria
@@ -20,6 +20,7 @@ from lifelib.verdicts.climb import Climb
 from lifelib.verdicts.evidence import ROUNDED_RULE, Number
 from lifelib.verdicts.forms import OURS, Form
 from lifelib.verdicts.neighbourhood import NEAR, NEAR_RULE, Neighbourhood, Statistic
+from lifelib.verdicts.simplex import minimise_in_cube
 
 FLAT = 100  # a standard error this many times its estimate: the peak does not fix its place
 _KS = ("ks", "ks-p")
@@ -266,13 +267,7 @@ class PrintedFit:
         def cost(unit: Floats) -> float:
             return min(-self._loglik(self._law(low + unit * (high - low))), 1e300)
 
-        def search(start: Floats) -> optimize.OptimizeResult:
-            simplex = np.vstack([start, start + np.diag(np.where(start > 0.5, -0.4, 0.4))])
-            options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": NEAR / 1000}
-            return optimize.minimize(
-                cost, start, method="Nelder-Mead", bounds=[(0, 1)] * low.size, options=options
-            )
-
+        search = partial(minimise_in_cube, cost, xatol=1e-3, fatol=NEAR / 1000)
         best = search(np.full(low.size, 0.5))
         # With few digits the box is wide, and a simplex can stick to a face or miss the support.
         params = self.form.theirs(self._given.params)
