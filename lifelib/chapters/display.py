@@ -6,15 +6,14 @@ import html
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from lifelib.output import encodable
-from lifelib.tables import Listing, Records, Rich, Table, download, inline
+from lifelib.tables import Listing, Records, Rich, Table, inline
 from lifelib.verdicts import digits
-from lifelib.verdicts.ledger import Cell, Key
-from lifelib.verdicts.records import Record, Result, as_evidence, judge
+from lifelib.verdicts.ledger import Key
+from lifelib.verdicts.records import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -237,32 +236,3 @@ def _grid_cell(record: Record, letters: Mapping[str, str], two_lines: bool) -> R
     return Rich(
         text, shown, {"class": f"ll-{kind}{wordy}", "title": "; ".join(filter(None, hints))}
     )
-
-
-def plain_table(
-    anchor: str,
-    caption: str,
-    heads: Sequence[str],
-    cells: Mapping[Key, Result],
-    texts: Mapping[Key, str],
-) -> TableDisplay:
-    """A table with no printed values, from ``{(*row, column): number, text or summary}``.
-
-    ``texts`` are shown in place of some of the numbers, which the download keeps in full.
-    """
-    records = [judge(key, Cell("", "", ""), as_evidence(value)) for key, value in cells.items()]
-    records = [replace(r, shown=texts.get(r.key, r.shown)) for r in records]
-    rows = [[*r.key, r.shown if r.computed is None else r.computed, r.error] for r in records]
-    columns = [*heads, "column", "value", "monte_carlo_error"]
-    link = download(anchor, [columns, *rows])
-    body = (
-        f'<p class="ll-caption">{heading(anchor, "Our table", caption)}</p>'
-        + notes([ERROR_KEY * any(record.error for record in records)], "ll-key")
-        + scrolling(grid(tuple(heads), (), records, {}), "ll-grid", anchor)
-        + notes([link])
-    )
-    text = "\n".join(f"{', '.join(r.key)}: {r.shown}" for r in records)
-    table = paper_grid(tuple(heads), (), records, {})
-    table = table._replace(title=" ".join(caption.split()).removesuffix("."))
-    values = [dict(zip(columns, row, strict=True)) for row in rows]
-    return TableDisplay(body, text, anchor, table, values)

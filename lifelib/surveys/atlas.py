@@ -6,11 +6,9 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lifelib.chapters import catalogue
-from lifelib.chapters.citing import cite_box
-from lifelib.chapters.display import Display, notes, scrolling
+from lifelib.chapters.display import Display, TableDisplay, notes, scrolling
 from lifelib.chapters.execution import Notebook, running
 from lifelib.chapters.files import ChapterError
 from lifelib.fitting.results import Fit
@@ -18,12 +16,9 @@ from lifelib.resources import ROOT, data_path
 from lifelib.samples.datasets import dataset
 from lifelib.samples.sample import Sample
 from lifelib.surveys import maxima
-from lifelib.surveys.captions import Entry, Exhibits
 from lifelib.surveys.maxima import Maximum
+from lifelib.surveys.survey import Survey
 from lifelib.tables import Rich, Table, csv_text, download
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 KEY = "atlas"
 PAGE = ROOT / "book" / "atlas.md"
@@ -31,7 +26,7 @@ STORED = data_path("atlas", "maxima.csv")
 _EDGES = ("-1", "0", "inf")
 
 
-class Atlas:
+class Atlas(Survey):
     """The best known maxima of the usual laws on the classic data sets. See `lifelib.atlas`.
 
     Attributes
@@ -43,10 +38,10 @@ class Atlas:
     """
 
     def __init__(self, stored: Path) -> None:
+        super().__init__(KEY, "The atlas of maxima", not_finite="none")
         self._stored = maxima.read(stored)
         self.maxima: dict[tuple[str, str], Maximum] = dict(self._stored)
         self.problems: list[str] = []
-        self._exhibits = Exhibits(KEY, not_finite="none")
 
     def __repr__(self) -> str:
         laws = {law for law, _ in self.maxima}
@@ -75,7 +70,7 @@ class Atlas:
         )
         return Display(f"<p>{text}</p>", text, "atlas-check")
 
-    def table(self, data: str) -> Display:
+    def table(self, data: str) -> TableDisplay:
         """Every law's maximum, status and estimates on one data set, in order of AIC."""
         if data not in self._names():
             raise ValueError(
@@ -89,12 +84,14 @@ class Atlas:
         title += f" ({rows[0][4]})" * (found[0].status != "interior")
         anchor = f"atlas-{catalogue.key_for(data)}"
         table = Table(title, [head, *rows])
+        columns, *values = maxima.as_rows(found)
         body = (
             f"<details><summary>{html.escape(title)}</summary>"
             f'<div id="{anchor}">{scrolling(table, "ll-grid", anchor)}</div>'
-            f"{notes([download(anchor, maxima.as_rows(found))])}</details>"
+            f"{notes([download(anchor, [columns, *values])])}</details>"
         )
-        return Display(body, table.text())
+        records = [dict(zip(columns, row, strict=True)) for row in values]
+        return TableDisplay(body, table.text(), "", table, records)
 
     def to_csv(self) -> str:
         """All of `maxima` as CSV. The atlas's page describes the columns."""
@@ -105,17 +102,6 @@ class Atlas:
         link = download(KEY, maxima.as_rows(self.maxima.values()))
         text = f"The whole atlas, in {len(self.maxima)} rows."
         return Display(f"<p>{text} {link}</p>", text)
-
-    def show(self, name: str, result: "Mapping[tuple[str, str], Entry] | Figure") -> Display:
-        """Show one of the page's tables, given by ``(row, column)``, or its figure."""
-        if isinstance(result, Mapping):
-            return self._exhibits.table(name, result)
-        return self._exhibits.figure(name, result)
-
-    def cite(self) -> Display:
-        """BibTeX for the chapter, and for the five papers whose laws are in it."""
-        ledgers = [catalogue.ledger(key) for key in catalogue.paper_keys()]
-        return cite_box(KEY, "The atlas of maxima", ledgers)
 
     def _names(self) -> list[str]:
         return list(dict.fromkeys(name for _, name in self.maxima))

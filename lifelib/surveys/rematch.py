@@ -1,26 +1,18 @@
-"""Opens the rematch, whose experiments, tables and figures are the cells of its page.
-
-It is no paper: nothing was printed, so it has captions but no ledger and no verdicts.
-"""
+"""Opens the rematch, whose experiments, tables and figures are the cells of its page."""
 
 from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-from lifelib.chapters import catalogue
 from lifelib.chapters.chapter import DEFAULT_SEED
-from lifelib.chapters.citing import cite_box
-from lifelib.chapters.display import Display, Picture, TableDisplay
+from lifelib.chapters.display import Display, TableDisplay
 from lifelib.chapters.execution import Notebook, running
 from lifelib.chapters.files import ChapterError
 from lifelib.inference.resampling.summaries import Estimate
 from lifelib.parallel.runner import Jobs, positive_count, run_each
 from lifelib.parallel.seeds import Seed, whole_seed
 from lifelib.resources import ROOT
-from lifelib.surveys.captions import Entry, Exhibits, cells_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from lifelib.surveys.survey import Survey
 
 PAGE = ROOT / "book" / "rematch.md"
 _Shown = TypeVar("_Shown", bound=Display)
@@ -29,7 +21,7 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-class Rematch:
+class Rematch(Survey):
     """The rematch: its settings, and the page that computes it. Get one from `lifelib.rematch`.
 
     The page's cells hand in their results with `show`. `table`, `values` and `figure` give the
@@ -50,13 +42,11 @@ class Rematch:
         self.repeats = positive_count(repeats, "repeats", least=2)
         self.samples = positive_count(samples, "samples", least=2)
         self._notebook, self._jobs = Notebook(page, self, jobs), jobs
-        self._exhibits = Exhibits("rematch", not_finite="no rank")
-        self._tables: dict[str, TableDisplay] = {}
-        self._figures: dict[str, Picture] = {}
-        self._values: dict[str, dict[tuple[str, str], str | float | None]] = {}
+        settings = {"resamples": self.resamples, "repeats": self.repeats, "samples": self.samples}
+        super().__init__("rematch", "The rematch", not_finite="no rank", **settings)
 
     def __repr__(self) -> str:
-        tables = ", ".join(self._exhibits.words["table"])
+        tables = ", ".join(self._captions["table"])
         return f"<Rematch with seed {self.seed}; tables: {tables}>"
 
     def map(
@@ -70,28 +60,6 @@ class Rematch:
             raise ValueError("map takes a function, and a dict of the items to give it")
         return run_each(function, items, self._jobs)
 
-    def show(self, name: str, result: "Mapping[tuple[str, str], Entry] | Figure") -> Display:
-        """Show a table or a figure under its caption: ``show("aicc", cells)``.
-
-        Parameters
-        ----------
-        name : str
-            One of the rematch's tables or figures.
-        result : dict or matplotlib.figure.Figure
-            A table maps ``(row, column)`` to text, a number, a simulated summary, or a pair of
-            a number and a mark to put after it. Floats are shown to two decimal places.
-        """
-        settings = {"resamples": self.resamples, "repeats": self.repeats, "samples": self.samples}
-        if not isinstance(result, Mapping):
-            self._figures[name] = self._exhibits.figure(name, result, **settings)
-            return self._figures[name]
-        self._tables[name] = self._exhibits.table(name, result, **settings)
-        self._values[name] = {
-            (row, column): cell.value if isinstance(cell, Estimate) else cell
-            for (row, column), cell in cells_of(result).items()
-        }
-        return self._tables[name]
-
     def table(self, name: str) -> TableDisplay:
         """A table, such as ``"aicc"`` or ``"control"``. Printing the rematch lists them."""
         return self._item("table", name, self._tables)
@@ -99,20 +67,16 @@ class Rematch:
     def values(self, name: str) -> dict[tuple[str, str], Any]:
         """A table's numbers and text by ``(row, column)``, without their Monte Carlo errors."""
         self.table(name)
-        return dict(self._values[name])
+        values = self._values[name].items()
+        return {place: each.value if isinstance(each, Estimate) else each for place, each in values}
 
     def figure(self, name: str) -> Display:
         """The figure ``"result"`` or ``"units"``, with its caption."""
         return self._item("figure", name, self._figures)
 
-    def cite(self) -> Display:
-        """BibTeX for the chapter and for the five papers."""
-        ledgers = [catalogue.ledger(key) for key in catalogue.paper_keys()]
-        return cite_box("rematch", "The rematch", ledgers)
-
     def _item(self, kind: str, name: str, shown: Mapping[str, _Shown]) -> _Shown:
         """What was last handed in for a table or a figure, once its cell has run if need be."""
-        self._exhibits.require(kind, name)
+        self._words(kind, name)  # refuses an unknown name
         tag = f"{kind}-{name}"
         if name not in shown and (cell := self._notebook.tagged(tag)):
             self._notebook.run(cell)

@@ -82,11 +82,11 @@ def test_bad_settings_are_refused(option):
 
 def test_everything_displays(small):
     tags = [tag for cell in small._notebook.cells for tag in cell.tags]
-    items = [f"{kind}-{name}" for kind, names in small._exhibits.words.items() for name in names]
+    items = [f"{kind}-{name}" for kind, names in small._captions.items() for name in names]
     assert sorted(tag for tag in tags if tag.startswith(("table-", "figure-"))) == sorted(items)
-    for name in small._exhibits.words["table"]:
+    for name in small._captions["table"]:
         assert f'id="rematch-table-{name}"' in small.table(name)._repr_html_()
-    for name in small._exhibits.words["figure"]:
+    for name in small._captions["figure"]:
         assert small.figure(name).png.startswith(b"\x89PNG")
     assert "share of 12 Weibull samples" in small.table("control")._repr_html_()
     assert repr(small.cite()).count("@") == 1 + len(catalogue.paper_keys())
