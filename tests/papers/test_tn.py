@@ -10,16 +10,15 @@ from scipy import optimize, stats
 
 import lifelib
 from lifelib.chapters import catalogue
+from lifelib.chapters.chapter import Chapter
 from lifelib.chapters.reference import read_reference
-from lifelib.papers.tn.fits import DATA, MODELS
-from lifelib.papers.tn.formulas import mended
-from lifelib.papers.tn.likelihood import at_any_power, variances
-from lifelib.papers.tn.simulation import SETTINGS, SIZES, variance_ratio
-from lifelib.verdicts.evidence import formula
-from lifelib.verdicts.montecarlo import CLAIM_MARGIN
+from lifelib.resources import ROOT
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 
+DATA, MODELS = ("Failure", "Repair", "Maintenance", "Tensile"), ("L", "PL", "N", "TN")
+SETTINGS = [(0.5, 1), (1, 1), (2, 1), (1.3, 0.5), (0.5, 1.2)]
+SETTINGS += [(1, 1.2), (2, 1.2), (1.3, 1.5), (0.9, 1.2)]
 ROWS = [(data, model) for data in DATA for model in MODELS]
 ENTRIES = {"alpha": (0, 0), "both": (0, 1), "beta": (1, 1)}
 
@@ -117,7 +116,7 @@ def test_an_early_stop_can_give_the_printed_statistic(data, model, column):
 
 
 @pytest.mark.parametrize("data", DATA)
-def test_covariances_by_the_papers_own_derivatives(data):
+def test_covariances_by_the_derivatives_on_the_page(data):
     cov = np.linalg.inv(derivatives(times(data), *np.exp(maximum(data, "TN")))[1])
     for name, place in ENTRIES.items():
         ours = paper().value("covariances", f"{data.lower()}-{name}")
@@ -125,7 +124,7 @@ def test_covariances_by_the_papers_own_derivatives(data):
 
 
 def covariances_near_the_maximum(data):
-    """At points all round the contour 0.001 below the maximum, by the paper's own derivatives."""
+    """At points all round the contour 0.001 below the maximum, by the page's derivatives."""
     x, best = times(data), np.exp(maximum(data, "TN"))
     axes, least = np.linalg.cholesky(np.linalg.inv(derivatives(x, *best)[1])), np.log(best)
 
@@ -154,11 +153,6 @@ def test_which_covariances_are_reached_near_the_maximum(data):
 def test_the_kindest_powers_do_not_make_35_a_covariance_matrix():
     alpha, both, beta = (mantissa(f"failure-{name}") for name in ENTRIES)
     assert (alpha * 1e-2) * (beta * 1e-7) < (both * 1e-4) ** 2
-
-
-def test_digits_that_no_power_of_ten_makes_close_differ():
-    fit = lifelib.fit("tn", times("Failure"))
-    assert not at_any_power(fit, "cov(alpha, alpha)", "5.000000").holds
 
 
 def test_the_coarse_step_comes_as_near_as_its_cause_says():
@@ -197,7 +191,7 @@ def hazard(alpha, beta, x):
 
 
 def test_the_peak_of_the_hazard():
-    highest = hazard(1, 0.01, np.linspace(300, 400, 2001)).max()
+    highest = hazard(1, 2.5, np.linspace(0.4, 0.5, 201)).max()
     assert paper().value("hazard", "peak") == pytest.approx(highest, rel=1e-7)
 
 
@@ -208,18 +202,14 @@ def test_the_hazard_turns_twice_beyond_the_printed_thresholds(alpha, beta):
     assert [sign for sign, _ in groupby(slopes)] == signs
 
 
-def test_a_mended_form_that_fails_is_a_difference():
-    assert not mended(formula(1, 2), "mended, it").holds
-
-
 def test_the_misnamed_and_mended_formulas_have_our_values():
-    first = {"alpha": 0.6, "beta": 2.5}
+    worst = {"alpha": 4.2, "beta": 0.05}
     expected = {
-        ("n-formulas", "power-lindley"): reference("power-lindley")(**first).pdf(0.2),
-        ("formulas", "two-parts"): reference("tn")(**first).sf(0.2),
-        ("extremes", "minimum-name"): stats.weibull_min.cdf(0.5, 1.5),
-        ("extremes", "ith-name"): stats.gamma.cdf(0.5**1.5, 3),
-        ("likelihood", "aic"): 2 * cost(maximum("Repair", "TN"), "Repair", "TN") + 4,
+        ("n-formulas", "power-lindley"): reference("power-lindley")(**worst).pdf(0.2),
+        ("formulas", "two-parts"): reference("tn")(**worst).sf(3),
+        ("extremes", "minimum-name"): stats.weibull_min.cdf(0.5, 4.2),
+        ("extremes", "ith-name"): stats.gamma.cdf(0.5**4.2, 3),
+        ("likelihood", "aic"): 2 * cost(maximum("Maintenance", "TN"), "Maintenance", "TN") + 4,
     }
     for key, value in expected.items():
         assert paper().value(*key) == pytest.approx(float(value), rel=1e-6)
@@ -234,9 +224,9 @@ def cell(*key):
     return stored()[(*(f"{part:g}" for part in key[:3]), key[3])]
 
 
-@pytest.mark.parametrize("n", SIZES)
+@pytest.mark.parametrize("n", [25, 50, 75, 100])
 @pytest.mark.parametrize("beta", sorted({beta for _, beta in SETTINGS}))
-def test_the_reference_run_by_newton_on_the_papers_derivatives(beta, n):
+def test_the_reference_run_by_newton_on_the_pages_derivatives(beta, n):
     """Neither the library's fitter nor its derivatives. Alpha only rescales its own estimate."""
     x = defined("sampler", "draw")(1, beta, (3000, n), np.random.default_rng([n, round(10 * beta)]))
     power = 1.24 / np.log(x).std(axis=1)  # a start from the moments
@@ -246,7 +236,8 @@ def test_the_reference_run_by_newton_on_the_papers_derivatives(beta, n):
         step = np.linalg.solve(matrix.T, score.T[..., None])[..., 0].T
         point = point * np.exp(np.tanh(step / point))
     assert np.abs(score).max() < 1e-6
-    reach = stats.norm.isf(0.025) * np.sqrt(variances(matrix))
+    variances = np.diagonal(np.linalg.inv(matrix.T), axis1=1, axis2=2).T
+    reach = stats.norm.isf(0.025) * np.sqrt(variances)
     for alpha in (alpha for alpha, rate in SETTINGS if rate == beta):
         found = {"AW α": 2 * alpha * reach[0], "AW β": 2 * reach[1]}
         for column, terms in found.items():
@@ -278,19 +269,13 @@ def test_every_term_of_the_information_is_spoiled():
 
 def test_the_error_of_the_variance_ratio_is_its_spread_over_many_studies():
     study = lifelib.study(lifelib.TN(alpha=1.3, beta=0.5), 50, 20_000, seed=1)
-    part = np.arange(len(study)) % 100
+    part, variance_ratio = np.arange(len(study)) % 100, defined("simulation", "variance_ratio")
     ratios, errors = np.transpose([variance_ratio(study.where(part == i)) for i in range(100)])
     assert np.sqrt(np.mean(errors**2)) == pytest.approx(ratios.std(ddof=1), rel=0.25)
 
 
-def test_a_sampler_with_the_weights_exchanged_is_caught_beyond_chance():
-    def exchanged(alpha, beta, size, rng):
-        shock, wear = rng.exponential(1 / beta, size), rng.gamma(2, 1 / beta, size)
-        sound = rng.random(size) < 1 / (1 + beta)
-        return np.where(sound, shock, np.minimum(shock, wear)) ** (1 / alpha)
-
-    chapter = catalogue.chapter("tn")
-    claims = chapter.checks["algorithms"](chapter.run, draw=exchanged)
-    for name in ("two-parts", "power"):
-        assert not claims[name].holds
-        assert claims[name].margin > CLAIM_MARGIN
+def test_a_sampler_with_the_weights_exchanged_is_caught_beyond_chance(tmp_path):
+    text, path = (ROOT / "book/tn.md").read_text("utf-8"), tmp_path / "tn.md"
+    path.write_text(text.replace("< beta / (1 + beta)", "< 1 / (1 + beta)"), "utf-8")
+    records = Chapter(catalogue.ledger("tn"), path, {}).records("algorithms")
+    assert [r.key for r in records if r.problem] == [("two-parts",), ("power",)]

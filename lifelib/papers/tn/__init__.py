@@ -1,1 +1,0 @@
-"""The paper on the N distribution and its power transformation, TN."""
