@@ -72,17 +72,21 @@ class Parts:
             "Those that change a conclusion",
         ]
         lines = [head + [Rich(verdict, mark(verdict, word=True)) for verdict in VERDICTS]]
+        totals = ["causes of difference", "that change a conclusion"]
+        values: list[list[object]] = [["paper", *VERDICTS, "main conclusion", *totals]]
         for key, paper in self._papers.items():
             ledger, entries = paper.ledger, paper.entries()
             name = f'<a href="{key}.html">{inline(ledger.name)}</a>'
             byline = f'<small class="ll-byline"><br>{_short_byline(ledger.citation)}</small>'
             causes, page = count_causes(ledger, entries), f"{key}.html#{key}"
+            cells, found = tally(entries).values(), outcome(ledger, entries)
+            values.append([ledger.name, *cells, found, *causes])
             lines.append(
                 [
                     Rich(ledger.name, name + byline),
-                    linked(outcome(ledger, entries), f"{page}-summary"),
+                    linked(found, f"{page}-summary"),
                     *(linked(str(count), f"{page}-differences") for count in causes),
-                    *map(str, tally(entries).values()),
+                    *map(str, cells),
                 ]
             )
         notes = "One cause can touch many cells. The last four columns count values and claims."
@@ -90,7 +94,7 @@ class Parts:
             doubt = '<a href="references.html">Citation not confirmed</a>'
             notes += f' <span class="ll-byline">*&nbsp;{doubt}.</span>'
         html = scrolling(Table("", lines), "ll-grid ll-score", "Scoreboard")
-        link = download("scoreboard", lines)
+        link = download("scoreboard", values)
         return Display(f'{html}<p class="ll-notes">{notes} {link}</p>', "", "scoreboard")
 
     def papers(self) -> Display:
@@ -133,4 +137,4 @@ class Parts:
 
     def build(self) -> Display:
         table = Table("", [("Made with", ""), *provenance().items()])
-        return Display(scrolling(table, "ll-grid", "This build") + table.link(), "")
+        return Display(scrolling(table, "ll-grid", "This build"), "")
