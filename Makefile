@@ -9,7 +9,7 @@ endif
 PIP := $(BIN)/python -m pip install --quiet
 PINNED := PIP_BUILD_CONSTRAINT=constraints.txt $(PIP) --constraint constraints.txt
 
-.PHONY: book pdf test regression lint lab bench gauntlet referee constraints
+.PHONY: book pdf test regression lint lab bench gauntlet referee formulas constraints
 .DELETE_ON_ERROR:
 
 book: .venv/installed-book
@@ -48,6 +48,9 @@ gauntlet: .venv/installed-test
 
 referee: .venv/installed-test
 	$(BIN)/python -m benchmarks.referee
+
+formulas: .venv/installed-test
+	$(BIN)/python -m benchmarks.formulas
 
 constraints: | .venv/pyvenv.cfg
 	$(PIP) --upgrade uv

@@ -123,6 +123,11 @@ class Chapter:
                 self._records[name] = shared
         return self._records[name]
 
+    def evidence(self, name: str) -> Mapping[Key, Evidence]:
+        """What a sheet's cell handed in."""
+        self._compute(name)
+        return self._found[name]
+
     def entries(self, *sheets: str) -> list[Entry]:
         """The records of the printed values in some sheets, or in all, as the public sees them."""
         return [

@@ -1,13 +1,16 @@
 """A judged formula as a box: typeset, with its verdict, its worst point and our correction."""
 
 import html
+import re
 from collections.abc import Mapping, Sequence
 
 from lifelib.chapters.display import heading, signs, title
-from lifelib.notation.latex import pieces
+from lifelib.chapters.wrapping import wrapping
 from lifelib.tables import inline
 from lifelib.verdicts.records import Record
 from lifelib.verdicts.typeset import Line
+
+_PUNCTUATED_MATHS = re.compile(r'\(?<span class="math">[^<]*</span>[,).]?')
 
 
 def card(record: Record, anchor: str, letters: Mapping[str, str], where: str = "") -> str:
@@ -22,7 +25,7 @@ def card(record: Record, anchor: str, letters: Mapping[str, str], where: str = "
     return (
         f'<div class="ll-box ll-formula" id="{html.escape(anchor)}"><p>'
         f'<span class="ll-tag ll-{record.verdict}">{verdict}</span>'
-        f"{name} <small>{inline(where)}</small></p>"
+        f"{name} <small>{where and f'({inline(where)})'}</small></p>"
         f'{_lines(typeset.lines)}<p class="ll-finding">{_sentence(record.shown)}{note}</p>'
         + _lines(typeset.correction)
         + (typeset.outcome and f'<p class="ll-finding">{_sentence(typeset.outcome)}</p>')
@@ -31,16 +34,12 @@ def card(record: Record, anchor: str, letters: Mapping[str, str], where: str = "
 
 
 def _lines(lines: Sequence[Line]) -> str:
-    """MathJax breaks no lines, so each formula is cut into pieces for the page to wrap."""
-    shown = []
-    for lead, latex in lines:
-        maths = " ".join(
-            rf'<span class="math">\(\displaystyle {html.escape(piece)}\)</span>'
-            for piece in pieces(latex)
-        )
-        shown.append(f'<div class="ll-line"><small>{lead}</small><div>{maths}</div></div>')
-    return "".join(shown)
+    return "".join(
+        f'<div class="ll-line"><small>{lead}</small> {wrapping(latex)}</div>'
+        for lead, latex in lines
+    )
 
 
 def _sentence(text: str) -> str:
-    return inline(f"{text[:1].upper()}{text[1:]}".removesuffix(".") + ".")
+    sentence = inline(f"{text[:1].upper()}{text[1:]}".removesuffix(".") + ".")
+    return _PUNCTUATED_MATHS.sub(r'<span class="ll-unbroken">\g<0></span>', sentence)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import NamedTuple, SupportsFloat
 
-import numpy as np
 from mpmath import mp, mpf
 
 from lifelib.notation.errors import Divergent, NoValue, Undefined, Unsettled
@@ -14,7 +14,9 @@ from lifelib.verdicts import digits
 
 TOLERANCE = 1e-6
 """The relative gap that a formula may have. It is absolute where the true value is 0."""
-_TIE = 0.999  # of the largest gap: the first such point is the worst, whatever the rounding
+# Gaps that differ by less than this share, or are less than the noise, tie: the first is the worst.
+_TIE, _NOISE = 1e-3, 1e-9
+_ONE_TIMES = r"1 \times "
 
 
 class Case(NamedTuple):
@@ -70,11 +72,14 @@ class Comparison:
     def finding(self) -> str:
         """What was found, with the worst point and both values. Its maths is between dollars."""
         (point, true), value = self._worst()
-        where = f"at {_show_point(point)} " if point else ""
-        if len(self.trials) > 1:
-            where = f"at the {'first' if self.value is None else 'worst'} ({_show_point(point)}) "
-        given = "" if isinstance(value, NoValue) else f"it gives {_show(value)}, and "
-        return f"{self._counts()}; {where}{given}the true value is {_show(true)}"
+        given = self._counts() if isinstance(value, NoValue) else f"it gives {_show(value)}"
+        ours, where = f"the true value is {_show(true)}", _show_point(point)
+        if len(self.trials) == 1:
+            return f"{where and f'at {where} '}{given}, and {ours}"
+        where = where and f" ({where})"
+        if isinstance(value, NoValue):
+            return f"{self._counts()}; at the first{where} {ours}"
+        return f"{self._counts()}; at the worst{where} {given}, and {ours}"
 
     def _judged(self) -> list[Trial]:
         return [trial for trial in self.trials if not isinstance(trial.value, Unsettled)]
@@ -86,7 +91,7 @@ class Comparison:
         trials = self._failures() or self._judged() or self.trials
         trials = [each for each in trials if not isinstance(each.value, NoValue)] or trials
         largest = max(trial.gap for trial in trials)
-        return next(trial for trial in trials if trial.gap >= _TIE * largest)
+        return next(trial for trial in trials if trial.gap + _NOISE >= (1 - _TIE) * largest)
 
     def _counts(self) -> str:
         """How many points had each outcome, as ``is off at 2 of 9 points, and diverges at 7``."""
@@ -163,9 +168,10 @@ class Equation:
         return found
 
     @property
-    def value(self) -> float:
-        """The true value at the worst point."""
-        return float(self.decisive.worst.true)
+    def value(self) -> float | None:
+        """The true value at the worst point, unless it is too small for a double."""
+        true = self.decisive.worst.true
+        return None if true and not float(true) else float(true)
 
     @property
     def finding(self) -> str:
@@ -191,12 +197,11 @@ def _show(value: SupportsFloat) -> str:
 
 
 def _show_point(point: Mapping[str, Value]) -> str:
+    """The numbers of a point. Its samples are too long to show."""
     parts = []
     for name, value in point.items():
-        if isinstance(value, SupportsFloat) and not np.ndim(value):  # type: ignore[arg-type]
+        if isinstance(value, Real | mpf):
             mantissa, _, power = f"{float(value):.4g}".replace("inf", r"\infty").partition("e")
-            scale = rf" \times 10^{{{int(power)}}}" if power else ""
-            parts.append(f"${name_latex(name)} = {mantissa}{scale}$")
-        else:
-            parts.append(f"${name_latex(name)}$ a sample")
+            shown = rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
+            parts.append(f"${name_latex(name)} = {shown.removeprefix(_ONE_TIMES)}$")
     return ", ".join(parts)
