@@ -21,7 +21,7 @@ COLUMNS = {
 }
 REPEATABLE = ("ignore", "failure")
 _OF_THE_FILE = ("encoding", "sheet", "delimiter", "decimal", "as_list")
-KEYWORDS = (*COLUMNS, *REPEATABLE, *_OF_THE_FILE, "unit", "as_of")
+KEYWORDS = (*COLUMNS, *REPEATABLE, *_OF_THE_FILE, "unit", "as_of", "drop_missing")
 
 
 def flag(key: str) -> str:

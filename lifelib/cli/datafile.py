@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -52,19 +52,21 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         add(flag(role), metavar="COLUMN", help=f"name or number of the column with {meaning}")
     add("--unit", help="of ages from dates or h:mm: seconds, minutes, hours, days ... years")
     add("--as-of", metavar="DATE", help="when the units with no end date were still working")
-    add("--ignore", action="append", metavar="COLUMN", help="leave a column out; repeatable")
+    add("--ignore", action="append", metavar="COLUMN", help="a column with no role, or others")
     add("--failure", action="append", metavar="CODE", help="a status for a failure; repeatable")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--delimiter", metavar="MARK", help="between values: , ; | tab or space")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--encoding", metavar="NAME", help="of FILE, if not UTF-8, UTF-16 or Windows-1252")
+    add("--drop-missing", action="store_true", help="leave out rows that lack a covariate")
     add("--as-list", action="store_true", help="take every number as a failure time")
 
 
-def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSample":
+def read(
+    args: argparse.Namespace, covariates: Mapping[str, type | None] | None = None
+) -> "FileSample":
     """The sample, once it is known that the result will have somewhere to go."""
     from lifelib.io import read_sample
-    from lifelib.io.advice import Advice
 
     if args.out:
         if args.out.is_dir() or not args.out.parent.is_dir():
@@ -75,14 +77,7 @@ def read(args: argparse.Namespace, covariates: Sequence[str] = ()) -> "FileSampl
             raise ValueError(f"--out: cannot write {args.out.suffix}; use {', '.join(_SUFFIXES)}")
     source = sys.stdin.buffer if args.file == "-" else args.file
     options = {key: getattr(args, key) for key in KEYWORDS}
-    try:
-        return read_sample(source, covariates=covariates, **options)
-    except Advice as advice:
-        # Each route brings all its own options for reading, so the user's are taken out.
-        reading = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-        _add_reading(reading)
-        _, others = reading.parse_known_args(args.argv)
-        raise ValueError(advice.message(["lifelib", *others])) from None
+    return read_sample(source, covariates=covariates, **options)
 
 
 def resampling(args: argparse.Namespace) -> "Resampling | None":

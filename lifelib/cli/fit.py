@@ -116,7 +116,7 @@ def _single(args: argparse.Namespace) -> tuple["Report", list[str]]:
 
 
 def _groups(args: argparse.Namespace) -> tuple["Report", list[str]]:
-    sample = datafile.read(args, [args.by])
+    sample = datafile.read(args, {args.by: str})
 
     from lifelib.inference.groups.api import compare_groups
     from lifelib.reports.groups import groups_report

@@ -9,14 +9,13 @@ import ast
 import keyword
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
     from formulaic.parser.types import Token
-
-    from lifelib.io.covariates import Covariates
 
 FUNCTIONS = ["C", "I", "log", "log10", "log2", "exp", "sqrt", "center", "scale"]
 FUNCTIONS += ["arrhenius", "inverse_power"]
@@ -31,6 +30,7 @@ _PIECE = re.compile(
     r"""|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?!\w)"""
     r"""|(?P<word>\w[\w.]*)(?P<opens>\s*[(=])?|[-+*/:^(){},\s]|(?P<other>.)"""
 )
+_STRING = re.compile(r""""[^"]*"|'[^']*'""")
 _RESERVED = {*FUNCTIONS, "Intercept", "mean", "quantile", "survival", "hazard"}  # also in reports
 _ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _ALLOWED = f"column names, numbers, arithmetic and {', '.join(FUNCTIONS)}"
@@ -53,11 +53,15 @@ class TypedFormula:
         """Text about the formula, with the columns' own names. A level in brackets is kept."""
         return re.sub(r"\[[^\]]*\]|\w+", lambda word: self.columns.get(word[0], word[0]), text)
 
-    def require_numbers(self, covariates: "Covariates") -> None:
-        """Refuse arithmetic on text, which Python would repeat or join."""
-        for name in sorted(self.columns[key] for key in self.numeric):
-            if isinstance(first := covariates[name][0], str):
-                _refuse(f"it does arithmetic on {name!r}, which holds text such as {first!r}")
+    @property
+    def kinds(self) -> dict[str, type | None]:
+        """For `read_sample`: float under arithmetic, which Python would do on text, str in C()."""
+        words = Counter(re.findall(r"\w+", _STRING.sub("", self.text)))
+        marked = Counter(re.findall(r"\bC\( ?(\w+)", self.text))
+        return {
+            name: float if key in self.numeric else str if marked[key] == words[key] else None
+            for key, name in self.columns.items()
+        }
 
 
 def parse(typed: str) -> TypedFormula:

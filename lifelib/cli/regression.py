@@ -24,8 +24,7 @@ _FEW_SETTINGS = 8  # with no more in the data, and no --at, each gets prediction
 def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", list[str]]:
     """The report, and the status."""
     formula = parse(args.formula)
-    sample = datafile.read(args, list(formula.columns.values()))
-    formula.require_numbers(sample.covariates)
+    sample = datafile.read(args, formula.kinds)
     columns = {key: sample.covariates[name] for key, name in formula.columns.items()}
     settings = _asked(args.at, formula, columns) if args.at else _observed(columns)
     if not settings and (args.quantile or args.survival or args.hazard or args.restricted_mean):

@@ -1,30 +1,40 @@
 """Reads lifetime data from files as people have them.
 
+Each column is judged by what it holds, in any language. A file is fitted only when no unused column
+could be the time, the status, the count or the entry age. Otherwise the reader asks.
+
 The stages are bytes (source, workbook), a table of text (header, lists), the roles of its columns
-(roles, layouts, doubts), their values (values, status, covariates) and the lifetimes that those
-describe. Where a file can be read in two ways, the stage that sees it stops, and advice tries each.
+(roles, from names and layouts), the columns that could still have one (contents, candidates,
+question), their values (values, status, covariates) and the lifetimes that those describe.
 """
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lifelib.io.advice import Question, advise
-from lifelib.io.covariates import Covariates
+from lifelib.io.codes import code, codes
+from lifelib.io.covariates import (
+    Covariates,
+    find_covariates,
+    is_numeric_covariate,
+    missing_cells,
+    read_covariates,
+)
 from lifelib.io.dates import SECONDS
 from lifelib.io.header import sheet_table, text_table
+from lifelib.io.layouts import STATA
 from lifelib.io.lifetimes import build_sample
-from lifelib.io.options import DELIMITER_NAMES, Job
+from lifelib.io.options import Options
 from lifelib.io.roles import assign
 from lifelib.io.source import Source, decode, is_zip, read_content, source_name
-from lifelib.io.table import MAX_ROWS, MAX_TITLE_LINES, Table, limit
+from lifelib.io.table import MAX_ROWS, MAX_TITLE_LINES, Table, limit, listing
+from lifelib.io.values import Values
 from lifelib.io.workbook import workbook_rows
-from lifelib.samples.sample import Sample
+from lifelib.samples.sample import Sample, counted
 
-_DELIMITERS = {"\\t": "\t"} | {mark: mark for mark in ",;|\t "}
-_DELIMITERS |= {name: mark for mark, name in DELIMITER_NAMES.items()}
+_DELIMITERS = {"\\t": "\t", "tab": "\t", "space": " "} | {mark: mark for mark in ",;|\t "}
 
 Column = str | int | None
 Several = str | int | Sequence[str | int] | None
@@ -37,6 +47,7 @@ class FileSample(Sample):
     notes: tuple[str, ...]
     covariates: Covariates
     _lines: NDArray[np.intp]  # of the file, for each row
+    _headers: dict[str, str]  # of each covariate, in full
 
     def _account(self) -> list[str]:
         return [f"Read {self.name}, with {self._summary()}.", *self.notes]
@@ -55,6 +66,11 @@ def account_of(sample: FileSample) -> list[str]:
 def line_of(sample: FileSample, row: int) -> int:
     """The line of the file from which a row of the sample came."""
     return int(sample._lines[row])
+
+
+def header_of(sample: FileSample, covariate: str) -> str:
+    """A covariate's name as the file has it, with any unit."""
+    return sample._headers[covariate]
 
 
 def part_of(sample: FileSample, part: Sample) -> FileSample:
@@ -89,13 +105,15 @@ def read_sample(
     end: Column = None,
     unit: str | None = None,
     as_of: str | None = None,
-    covariates: Several = None,
+    covariates: Several | Mapping[str, type | None] = None,
+    drop_missing: bool = False,
     encoding: str | None = None,
 ) -> FileSample:
     """Read lifetimes from a list of numbers, a delimited text file or an .xlsx workbook.
 
-    Most files need no options. An ambiguous one raises a ValueError with the options for each way
-    to read it, in their command-line form: ``--as-list`` there is ``as_list=True`` here.
+    Most files need no options. If an unused column could be the time, the status, the count or the
+    entry age, a ValueError shows what each column holds and the options that would settle it, in
+    their command-line form: ``--as-list`` there is ``as_list=True`` here.
 
     Parameters
     ----------
@@ -104,7 +122,7 @@ def read_sample(
         The column for each role, by name or by number from 1, if it has no usual name.
         In ``event`` 1, TRUE and yes mark a failure; in ``censored`` they mark a survivor.
     ignore : str, int or a list of them, optional
-        Columns to leave out.
+        Columns to leave out. "others" stands for every column that has no role.
     failure : str, int or a list of them, optional
         The status codes that mean a failure. Every other code is then right-censored.
     decimal : {".", ","}, optional
@@ -128,9 +146,12 @@ def read_sample(
         The unit for ages that come from dates or are written as h:mm.
     as_of : str, optional
         The date, such as "2024-12-31", on which the units with no ``end`` were still working.
-    covariates : str, int or a list of them, optional
+    covariates : str, int, a list of them or a dict, optional
         Columns to return beside the lifetimes, such as a group or a stress. None of them is taken
-        for the time, the status or the count.
+        for the time, the status or the count. A dict says which hold labels and which numbers:
+        ``{"firmware": str, "volts": float}``.
+    drop_missing : bool
+        Leave out the rows that lack a covariate.
     encoding : str, optional
         Such as "cp1251", for text that is not in UTF-8, UTF-16 or Windows-1252.
 
@@ -159,7 +180,11 @@ def read_sample(
     given |= {"left_censored": left_censored, "failure_mode": failure_mode}
     given |= {"inspected": inspected, "failed": failed, "start": start, "end": end}
     named = {**given, "cutoff": cutoff}
-    job = Job(
+    if not isinstance(covariates, Mapping):
+        covariates = dict.fromkeys(_several(covariates))
+    elif not set(covariates.values()) <= {str, float, None}:
+        raise ValueError("a dict of covariates must give str, float or None for each")
+    options = Options(
         columns={role: str(name) for role, name in named.items() if name is not None},
         ignore=_several(ignore),
         failure=_several(failure),
@@ -169,15 +194,13 @@ def read_sample(
         sheet=sheet,
         unit=unit,
         as_of=as_of and str(as_of),
-        covariates=_several(covariates),
+        covariates={str(name): kind for name, kind in covariates.items()},
+        drop_missing=drop_missing,
     )
     name = source_name(source)
     try:
-        file = _File(name, read_content(source), encoding)
-        return file.read(job)
+        return _read(name, _rows_to_use(_table(source, encoding, options), options), options)
     except ValueError as error:
-        if isinstance(error, Question) and error.answers:
-            raise advise(f"{name}: {error}", error, job, file.read, file.width) from None
         raise ValueError(f"{name}: {error}") from None
 
 
@@ -187,37 +210,77 @@ def _several(values: Several) -> list[str]:
     return [str(value) for value in values or ()]
 
 
-class _File:
-    """The bytes of a file. It keeps its last table, since advice may read it many times."""
+def _table(source: Source, encoding: str | None, options: Options) -> Table:
+    content = read_content(source)
+    if not content.strip():
+        raise ValueError("the file is empty")
+    if isinstance(content, bytes) and is_zip(content):
+        return sheet_table(workbook_rows(content, options), options)
+    if options.sheet is not None:
+        raise ValueError("--sheet is for workbooks, and this is a text file")
+    decoded = decode(content, encoding)
+    limit(decoded.text.rstrip().count("\n") - MAX_TITLE_LINES, MAX_ROWS, "rows")
+    options.notes += decoded.notes
+    lines = decoded.lines()
+    del content, decoded  # a large file need not be held three times
+    return text_table(lines, options)
 
-    def __init__(self, name: str, data: bytes | str, encoding: str | None) -> None:
-        self._name, self._data, self._encoding = name, data, encoding
-        self.width = 1
-        self._tables: dict[tuple[str | bool | None, ...], Table] = {}
 
-    def read(self, job: Job) -> FileSample:
-        key = (job.sheet, job.delimiter, job.decimal, job.as_list, job.numbers_columns)
-        if key not in self._tables:
-            self._tables.clear()
-            self._tables[key] = self._table(job)
-        table = self._tables[key]
-        self.width = max(len(table.columns), 1)
-        limit(len(table.lines), MAX_ROWS, "rows")
-        sample, covariates, lines = build_sample(table, *assign(table, job), job)
-        result = object.__new__(FileSample)
-        result._adopt(
-            sample, name=self._name, notes=tuple(job.notes), covariates=covariates, _lines=lines
+def _rows_to_use(table: Table, options: Options) -> Table:
+    """The table without the rows that Stata left out, or those that the user would drop."""
+    limit(len(table.lines), MAX_ROWS, "rows")
+    time = {"time": table.find(name, "--time")} if (name := options.columns.get("time")) else {}
+    columns = [column for column in table.columns if column.name not in options.ignore]
+    if flags := STATA.match(time, columns).get("used"):
+        if not codes(flags) <= {"0", "1"}:
+            raise ValueError(f"{flags} must be 1 for a row to use and 0 for one to leave out")
+        table = _without(
+            table, [code(cell) == "0" for cell in flags.cells], f"0 in {flags}", options
         )
-        return result
+    if options.drop_missing:
+        if not options.covariates:
+            raise ValueError(
+                "--drop-missing is for rows that lack a group or a covariate: name one"
+            )
+        lacking = np.zeros(len(table.lines), bool)
+        for column in find_covariates(table, options).values():
+            lacking |= np.fromiter(map(missing_cells(column).__contains__, column.cells), bool)
+        table = _without(table, lacking.tolist(), "a missing covariate", options)
+    return table
 
-    def _table(self, job: Job) -> Table:
-        if not self._data.strip():
-            raise ValueError("the file is empty")
-        if isinstance(self._data, bytes) and is_zip(self._data):
-            return sheet_table(workbook_rows(self._data, job), job)
-        if job.sheet is not None:
-            raise ValueError("--sheet is for workbooks, and this is a text file")
-        decoded = decode(self._data, self._encoding)
-        job.notes += decoded.notes
-        limit(decoded.text.rstrip().count("\n") - MAX_TITLE_LINES, MAX_ROWS, "rows")
-        return text_table(decoded.lines(), job)
+
+def _without(table: Table, dropped: list[bool], cause: str, options: Options) -> Table:
+    lines = [str(line) for line, is_out in zip(table.lines, dropped, strict=True) if is_out]
+    if all(dropped):
+        raise ValueError(f"every row has {cause}")
+    if not lines:
+        return table
+    options.notes.append(
+        f"Left out {counted(len(lines), 'row')} with {cause}: line {listing(lines)}."
+    )
+    return table.take([row for row, is_out in enumerate(dropped) if not is_out])
+
+
+def _read(name: str, table: Table, options: Options) -> FileSample:
+    columns = find_covariates(table, options)
+    roles = assign(table, list(columns.values()), options)
+    for column in roles.values():
+        column.require_no_error()
+    numeric = [c for key, c in columns.items() if is_numeric_covariate(c, options.covariates[key])]
+    values = Values(roles, numeric, options)
+    sample, rows = build_sample(roles, values, table.lines, options)
+    # A row that is passed over takes its covariates with it.
+    kept = Table(list(columns.values()), table.lines).take(rows.tolist() if columns else [])
+    covariates = read_covariates(
+        dict(zip(columns, kept.columns, strict=True)), values.mark, options
+    )
+    result = object.__new__(FileSample)
+    result._adopt(
+        sample,
+        name=name,
+        notes=tuple(options.notes),
+        covariates=covariates,
+        _lines=np.array(table.lines)[rows],
+        _headers={key: column.name for key, column in columns.items()},
+    )
+    return result

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from enum import IntEnum
 
+from lifelib.io.names import is_named, mentions
 from lifelib.io.numbers import MISSING
 from lifelib.io.table import Column
 
@@ -33,6 +34,7 @@ _SURVIVOR = re.compile(
     r"(?:still |right.?)?(?:censored|suspen(?:ded|sion)|alive|survived|running|working|in service)"
     r"|run.?out|pass(?:ed)?|(?:no|not|did not) fail(?:ed|ure)?|unfailed|survivor"
 )
+_REMARK = re.compile(rf"\b(?:{_SURVIVOR.pattern})\b")
 _CENSORED = "(?:.?censor(?:ed|ing))?"
 _WORDS = {
     Kind.EXACT: re.compile("exact(?: failure)?|uncensored|="),
@@ -88,22 +90,26 @@ def has_term_of_art(key: Key) -> bool:
     return any(map(_TERM_OF_ART.fullmatch, key))
 
 
-def is_signs(column: Column) -> bool:
-    """Whether a column has signs such as < alone, which may belong to another than the time."""
-    return all(re.fullmatch("[<>≤≥=]+", c) for c in codes(column) - {BLANK})
-
-
-def is_binary(column: Column) -> bool:
-    """Whether a column has both true and false, such as 1 and 0, and nothing else but blanks."""
-    present = codes(column) - {BLANK, "none"}
-    return any({truth.get(c) for c in present} == {True, False} for truth in TRUTH)
-
-
 def speaks_of_censoring(column: Column) -> bool:
     """Whether a column has words for both failed and censored units, or speaks of a survivor."""
     present = codes(column) - {BLANK}
     key = word_key(present)
     if len(key) == len(present) and len(set(key.values())) > 1:
         return True
-    remarks = (cell.casefold() for cell in column.distinct if cell[:1].isalpha())
-    return any(map(is_survivor, remarks)) or (has_sides(key) and has_term_of_art(key))
+    return bool(_REMARK.search("\n".join(cell for _, cell in column.examples).casefold()))
+
+
+def gives_sides(column: Column) -> bool:
+    """Whether a column tells of left or interval censoring, and not of left and right hands."""
+    key = word_key(codes(column))
+    is_about_censoring = is_named(column.name, "kind") or mentions(column.name, "event")
+    return has_sides(key) and (has_term_of_art(key) or is_about_censoring)
+
+
+def names_kinds(column: Column) -> bool:
+    """Whether every cell is a word for a kind, and the name or the words leave no doubt of it."""
+    key = word_key(present := codes(column))
+    if len(key) < len(present) or len(set(key.values())) < 2 or mentions(column.name, "cutoff"):
+        return False
+    has_words = any(map(str.isalpha, "".join(key)))  # a lone < may belong to another column
+    return is_named(column.name, "kind") or (has_words and has_sides(key) and has_term_of_art(key))

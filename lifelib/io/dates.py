@@ -6,11 +6,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from lifelib.io.advice import Answer, Question
-from lifelib.io.numbers import MISSING, holds_numbers
-from lifelib.io.options import Job
-from lifelib.io.table import Column, Roles, Table, quote
-from lifelib.samples.columns import Floats
+from lifelib.arrays import Floats
+from lifelib.io.names import unit_of
+from lifelib.io.numbers import MISSING
+from lifelib.io.options import Options
+from lifelib.io.table import Column, Roles, quote
 
 _DAY = 86_400
 _YEAR = 365.25 * _DAY
@@ -34,26 +34,9 @@ def is_date(text: str) -> bool:
     return bool(_DATE.fullmatch(text))
 
 
-def _first_value(column: Column) -> str:
-    return next((cell for cell in column.cells if cell.casefold() not in MISSING), "")
-
-
 def holds_dates(column: Column) -> bool:
     """Whether a column begins with a date."""
-    return is_date(_first_value(column))
-
-
-def holds_ages(column: Column) -> bool:
-    """Whether a column has numbers that are no dates."""
-    return holds_numbers(column) and not holds_dates(column)
-
-
-def require_unit(what: str, likeliest: str, job: Job) -> int:
-    """The seconds in the unit that the user named."""
-    if not job.unit:
-        answer = Answer(f"you want ages in {likeliest}", [("unit", likeliest)])
-        raise Question(f"{what}: name the unit for the ages with --unit", [answer])
-    return SECONDS[job.unit]
+    return is_date(next((cell for cell in column.cells if cell.casefold() not in MISSING), ""))
 
 
 def is_duration(text: str) -> bool:
@@ -61,25 +44,51 @@ def is_duration(text: str) -> bool:
     return bool(_DURATION.fullmatch(text))
 
 
-def duration(text: str, name: str) -> float:
-    """The seconds in h:mm or h:mm:ss, or in m:ss if the column's ``name`` says so."""
-    parts = [float(part.replace(",", ".")) for part in text.split(":")]
-    in_minutes = len(parts) == 2 and re.search(r"(?<![:m])m+(?:in)?:s", name.casefold())
-    sizes = (60, 1) if in_minutes else (3600, 60, 1)
-    return sum(part * size for part, size in zip(parts, sizes, strict=False))
+def holds_durations(column: Column) -> bool:
+    """Whether any cell of a column has the form h:mm."""
+    return any(is_duration(cell) for _, cell in column.examples)
 
 
-def ages_from_dates(table: Table, dated: Roles, job: Job) -> dict[str, Floats]:
+def _unit(what: str, options: Options) -> int:
+    """The seconds in the unit that the user named."""
+    if not options.unit:
+        raise ValueError(f"{what}: name the unit for the ages with --unit ({', '.join(SECONDS)})")
+    return SECONDS[options.unit]
+
+
+def ages_from_durations(column: Column, left_open: dict[str, float], options: Options) -> Floats:
+    """The ages in h:mm or h:mm:ss, or in m:ss if the column's name says so."""
+    first = next(cell for _, cell in column.examples if is_duration(cell))
+    is_short = unit_of(column.name) in ("minutes", "seconds") and ":" not in column.name
+    if is_short and first.count(":") == 1:
+        raise ValueError(
+            f"in {column}, {quote(first)} may be hours and minutes or minutes and seconds: "
+            "write (h:mm) or (mm:ss) in the header"
+        )
+    unit = _unit(f"{column} holds hours and minutes", options)
+    in_minutes = re.search(r"(?<![:m])m+(?:in)?:s", column.name.casefold())
+    ages = {"0": 0.0} | left_open
+    for cell in (cell for cell in column.distinct if cell not in ages):
+        if not is_duration(cell):
+            raise ValueError(f"line {column.line_of(cell)}: {quote(cell)} is not of the form h:mm")
+        parts = [float(part.replace(",", ".")) for part in cell.split(":")]
+        sizes = (60, 1) if in_minutes and len(parts) == 2 else (3600, 60, 1)
+        ages[cell] = sum(part * size for part, size in zip(parts, sizes, strict=False)) / unit
+    options.notes.append(f"In {column}, {quote(first)} is {ages[first]:g} {options.unit}.")
+    return np.array([ages[cell] for cell in column.cells])
+
+
+def ages_from_dates(dated: Roles, options: Options) -> dict[str, Floats]:
     """The age at each date since the one in the role of start; NaN where a date is missing."""
-    unit = require_unit(f"{dated['start']} holds dates", "days", job)
+    unit = _unit(f"{dated['start']} holds dates", options)
     homes = {cell: column for column in dated.values() for cell in column.distinct}
     texts = [cell for cell in homes if cell.casefold() not in MISSING]
-    seconds = _instants(texts, lambda cell: f"line {table.line_of(homes[cell], cell)}")
+    seconds = _instants(texts, lambda cell: f"line {homes[cell].line_of(cell)}")
     ages = {role: np.array([seconds.get(c, np.nan) for c in dated[role].cells]) for role in dated}
-    if job.as_of:
-        (today,) = _instants([job.as_of], lambda _: "--as-of").values()
-        ages["as_of"] = np.full(len(table.lines), today)
-    job.notes.append(f"Ages are in {job.unit} since the date in {dated['start']}.")
+    if options.as_of:
+        (today,) = _instants([options.as_of], lambda _: "--as-of").values()
+        ages["as_of"] = np.full(len(ages["start"]), today)
+    options.notes.append(f"Ages are in {options.unit} since the date in {dated['start']}.")
     return {role: (ages[role] - ages["start"]) / unit for role in ages}
 
 

@@ -8,9 +8,9 @@ from itertools import islice, pairwise
 from lifelib.io.codes import code, word_key
 from lifelib.io.dates import is_date
 from lifelib.io.lists import is_header, is_title, list_table, split_list
-from lifelib.io.names import is_known, is_unit, known_names
+from lifelib.io.names import is_unit, role_of
 from lifelib.io.numbers import is_numeric
-from lifelib.io.options import Job
+from lifelib.io.options import Options
 from lifelib.io.table import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -25,98 +25,136 @@ from lifelib.io.table import (
 _COMMENT = re.compile(r"\s*#{1,2}(\s|$)")
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]{0,40}[)\]])?')  # "time (h)" is one name
 _BLANK = re.compile(r'[\s,;|]*|```\w*|(?:""[,;\t])+""|\|(?: ?:?-{3,}:? ?\|)+\s*')
+_NO_UNIT = re.compile(r"[-–—]*|[(\[].*[)\]]")  # or any unit, in brackets
 _GAP = "  "  # as a delimiter, two or more spaces, so that a name may hold single ones
 _TOTALS = {"total", "totals", "sum", "mean", "average", "median"}
 
 
-def text_table(lines: list[str], job: Job) -> Table:
+def text_table(lines: list[str], options: Options) -> Table:
     """The table or the list in the lines of a text file."""
     limit(sum(map("".join(lines).count, ",;\t|")), MAX_CELLS, "cells")
-    lines = _without_comments(lines, job)
-    delimiters = [job.delimiter] if job.delimiter else ["\t", ";", ",", "|", " ", _GAP]
-    heads = {d: list(islice(_rows(lines, d, strict=False), MAX_TITLE_LINES)) for d in delimiters}
-    for find in () if job.as_list else (_known_header, _any_header):
-        for delimiter, head in heads.items():
-            at = find(head, job)
-            if at is None and delimiter == "\t":
-                at = find(list(map(_squeezed, head)), job)
-            if at is None:
-                continue
-            header, first = head[at], head[at + 1]
-            quoted = lines[first.line - 1].lstrip().startswith('"')
-            if _is_table(header, first, delimiter, quoted, job):
-                _skip_titles(head[:at], job)
-                body = [""] * (header.line - 1) + lines[header.line - 1 :]
-                header, *rows = _rows(body, delimiter, strict=True)
-                return _table(header.cells, rows, delimiter, quoted, job)
-
+    lines = _without_comments(lines, options)
+    delimiters = [options.delimiter] if options.delimiter else ["\t", ";", ",", "|", " ", _GAP]
+    heads = {delimiter: _head(lines, delimiter) for delimiter in delimiters}
+    if found := _find_header(heads, options):
+        delimiter, at = found
+        _skip_titles(heads[delimiter][:at], options)
+        line, names = heads[delimiter][at]
+        _, *rows = _rows(lines, delimiter, start=line)
+        return _table(names, rows, delimiter, options)
     filled = [(line, text) for line, text in enumerate(lines, 1) if not _BLANK.fullmatch(text)]
-    start, name = _list_start(filled, job)
-    if job.numbers_columns:
+    start, name = _list_start(filled, options)
+    if options.numbers_columns:
         line, first_line = filled[start]
         delimiter = next((d for d in delimiters if d in first_line.strip()), delimiters[0])
-        rows = list(_rows([""] * (line - 1) + lines[line - 1 :], delimiter, strict=True))
-        return _table([""] * len(rows[0].cells if rows else ()), rows, delimiter, False, job)
-    rows, prose = split_list(filled[start:], job)
-    if not rows:
-        raise ValueError("no data found")
-    return list_table(rows, name, prose, job)
+        rows = list(_rows(lines, delimiter, start=line))
+        return _table([""] * len(rows[0].cells if rows else ()), rows, delimiter, options)
+    rows, prose = split_list(filled[start:], options)
+    return list_table(rows, name, prose, options)
 
 
-def sheet_table(rows: list[Row], job: Job) -> Table:
+def sheet_table(rows: list[Row], options: Options) -> Table:
     """The table or the list in the rows of a sheet."""
     margin = min((next(i for i, c in enumerate(row.cells) if c) for row in rows), default=0)
     rows = [Row(line, _trimmed(cells)) for line, cells in rows]
     head = rows[:MAX_TITLE_LINES]
-    for find in () if job.as_list else (_known_header, _any_header):
-        at = find(head, job)
-        if at is not None and sum(map(bool, head[at].cells)) + margin > 1:
-            _skip_titles(head[:at], job)
-            width = max(len(row.cells) for row in rows[at:])
-            names = head[at].cells + [""] * (width - len(head[at].cells))
-            return _table(names, rows[at + 1 :], None, False, job)
-    start, name = _list_start([(line, " ".join(cells)) for line, cells in head], job)
+    if found := _find_header({"": head}, options):
+        _skip_titles(head[: found[1]], options)
+        header, *rows = rows[found[1] :]
+        unnamed = max(len(row.cells) for row in rows) - len(header.cells)
+        return _table(header.cells + [""] * unnamed, rows, "", options)
+    start, name = _list_start([(line, " ".join(cells)) for line, cells in head], options)
     rows = rows[start:]
-    if job.numbers_columns:
-        return _table([""] * max(len(row.cells) for row in rows), rows, None, False, job)
-    return list_table([Row(line, cells[margin:]) for line, cells in rows], name, False, job)
+    if options.numbers_columns:
+        return _table([""] * max(len(row.cells) for row in rows), rows, "", options)
+    return list_table([Row(line, cells[margin:]) for line, cells in rows], name, False, options)
 
 
-def _without_comments(lines: list[str], job: Job) -> list[str]:
+def _head(lines: list[str], delimiter: str) -> list[Row]:
+    """The first rows, with a name for the row names that R and pandas leave without one."""
+    head = list(islice(_rows(lines, delimiter, strict=False), MAX_TITLE_LINES))
+    for index, (row, below) in enumerate(pairwise(head), 1):
+        if len(below.cells) == len(row.cells) + 1 and below.cells[-1] and not _has_number(row):
+            labels = [cells[0] for _, cells in head[index:]]
+            counts = any(labels == [str(i + n) for i in range(len(labels))] for n in (0, 1))
+            if (counts and delimiter != ",") or lines[below.line - 1].lstrip().startswith('"'):
+                row.cells.insert(0, "")
+    return head
+
+
+def _find_header(heads: dict[str, list[Row]], options: Options) -> tuple[str, int] | None:
+    """The delimiter and the index of a row of words that fits the data below it.
+
+    Of several, it is the one with the most known names, then the likeliest delimiter, then the most
+    names, and then the first.
+    """
+    found = []
+    for rank, (delimiter, head) in enumerate(heads.items()):
+        for index, row in enumerate(head):
+            limit(len(row.cells) * (not _has_number(row)), MAX_COLUMNS, "columns")
+            known = _known_names(row.cells[:MAX_COLUMNS], options)
+            is_words = not _has_number(row) and (known or is_title(" ".join(row.cells)))
+            below = head[index + 1 : index + 3]
+            if below and not _has_number(below[0]) and (known or _is_units(below[0])):
+                below = below[1:] or below
+            if not below or not (known > 1 or (is_words and _has_number(below[0]))):
+                continue
+            if _fits(row.cells, below[0].cells, delimiter, known):
+                found.append((-known, rank, -len(_filled(row.cells)), index, delimiter))
+    return (min(found)[4], min(found)[3]) if found and not options.as_list else None
+
+
+def _known_names(cells: list[str], options: Options) -> int:
+    """How many cells are usual names or the user's own. Words such as "failed" alone are data."""
+    given = [*options.columns.values(), *options.ignore, *options.covariates]
+    own = {name.casefold() for name in given if not name.isdecimal()}
+    known = [cell for cell in cells if cell.casefold() in own or role_of(cell)]
+    return len(known) if any(c.casefold() in own or not word_key([code(c)]) for c in known) else 0
+
+
+def _fits(names: list[str], cells: list[str], delimiter: str, known: int) -> bool:
+    """Whether some words head the columns of a row, and are not just the title of a list."""
+    if delimiter in (" ", _GAP):
+        return len(cells) == len(names) > 1 and is_header(names)
+    is_split = len(cells) > 1 or not delimiter
+    return len(names) > 1 and (known > 1 or (is_split and len(_filled(cells)) <= len(names)))
+
+
+def _without_comments(lines: list[str], options: Options) -> list[str]:
     kept, skipped = list(lines), []
     in_data = False
     for index, text in enumerate(lines):
         if mark := _COMMENT.match(text):
             words = re.split(r"[\s,;]+", text[mark.end() :])
             above_data = index + 1 < len(lines) and lines[index + 1].lstrip()[:1].isdigit()
-            header = above_data and not in_data and known_names(words, job) == len(words)
+            header = above_data and not in_data and all(map(role_of, words))
             kept[index] = text[mark.end() :] if header else ""  # as numpy.savetxt writes one
             skipped += [] if header else [str(index + 1)]
         elif text.strip():
             in_data = True
     if skipped:
-        job.notes.append(f"Comment lines skipped: {listing(skipped, most=3)}.")
+        options.notes.append(f"Comment lines skipped: {listing(skipped, most=3)}.")
     return kept
 
 
-def _rows(lines: list[str], delimiter: str, strict: bool) -> Iterator[Row]:
+def _rows(lines: list[str], delimiter: str, start: int = 1, strict: bool = True) -> Iterator[Row]:
     """The non-empty rows. Only a strict reading reports faults, for the others are trials."""
     if delimiter in (" ", _GAP):
         split = _WORD.findall if delimiter == " " else re.compile(r"\s{2,}|\t").split
-        for line, text in enumerate(lines, 1):
+        for line, text in enumerate(lines[start - 1 :], start):
             if not _BLANK.fullmatch(text):
                 limit(text.count(" "), MAX_CELLS, "cells")
                 yield Row(line, [word.strip('"') for word in split(text.strip())])
         return
-    ended = (text + "\n" for text in lines)
+    ended = (text + "\n" for text in islice(lines, start - 1, None))
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
+    line = start
     try:
         for cells in reader:
             cells = [cell.strip() for cell in cells]
             if any(cells) and not _BLANK.fullmatch(lines[line - 1]):
                 yield Row(line, cells)
-            line = reader.line_num + 1
+            line = reader.line_num + start
     except csv.Error as error:
         if strict:
             raise ValueError(f"line {line}: check the quotation marks ({error})") from None
@@ -126,74 +164,32 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
 
 
-def _squeezed(row: Row) -> Row:
-    return Row(row.line, list(filter(None, row.cells)))
+def _filled(cells: list[str]) -> list[str]:
+    return list(filter(None, cells))
 
 
 def _has_number(row: Row) -> bool:
     return any(is_numeric(cell) or is_date(cell) for cell in row.cells[:MAX_COLUMNS])
 
 
-def _known_header(head: list[Row], job: Job) -> int | None:
-    """The last row with a known name before the numbers begin."""
-    found, most = None, 0
-    for index, row in enumerate(head[:-1]):
-        cells, has_number = row.cells[:MAX_COLUMNS], _has_number(row)
-        if has_number:
-            names = {cell for cell in set(cells) if is_known(cell, job)}
-            cells = [cell for cell in cells if cell in names]
-        if has_number or known_names(cells, job) <= most:  # "NA,failure,left" is data
-            cells = [cell for cell in cells if not word_key([code(cell)])]
-        if (known := known_names(cells, job)) > has_number:  # "Duration,500" is a setting
-            found, most = index, known
-        elif found is not None and has_number:
-            break
-    return found
+def _is_units(row: Row) -> bool:
+    return any(map(is_unit, row.cells)) or all(map(_NO_UNIT.fullmatch, row.cells))
 
 
-def _any_header(head: list[Row], job: Job) -> int | None:
-    """The first row of words that has as many cells as a row of data right below it."""
-    for index, (row, below) in enumerate(pairwise(head)):
-        words = not _has_number(row) and is_title(" ".join(row.cells[:MAX_COLUMNS]))
-        if words and _has_number(below) and 0 <= len(below.cells) - len(row.cells) <= 1:
-            return index
-    return None
-
-
-def _is_table(header: Row, first: Row, delimiter: str, quoted: bool, job: Job) -> bool:
-    """Whether a row of words heads columns, and is not just the title of a list."""
-    limit(len(header.cells), MAX_COLUMNS, "columns")
-    width, extra = len(header.cells), len(_trimmed(first.cells)) - len(header.cells)
-    known = known_names(header.cells, job)
-    if quoted and extra == 1:  # R's row names
-        return True
-    if delimiter == _GAP:
-        return known > 1 and extra == 0 and is_header(header.cells)
-    if delimiter == "\t" and len(_squeezed(header).cells) == len(_squeezed(first).cells) > 1:
-        return True
-    if delimiter == " " and not job.delimiter:
-        numbers_only = all(is_numeric(cell) or cell == "*" for cell in first.cells)
-        named = all(is_known(cell, job) for cell in header.cells)
-        named |= known > 1 and is_header(header.cells)
-        enough = named or job.columns.keys() - {"cutoff"} or not numbers_only or width == 2
-        return bool(width > 1 and enough and (extra == 0 or (extra == 1 and known == width)))
-    return width > 1 and (known > 1 or (extra <= 0 and len(first.cells) > 1))
-
-
-def _skip_titles(rows: list[Row], job: Job) -> None:
+def _skip_titles(rows: list[Row], options: Options) -> None:
     for line, cells in rows:
         if any(cells) and all(is_numeric(cell) for cell in cells if cell):
             raise ValueError(f"line {line} holds numbers above the header: move or remove it")
-    _note_titles([(line, " ".join(cells).strip()) for line, cells in rows], job)
+    _note_titles([(line, " ".join(cells).strip()) for line, cells in rows], options)
 
 
-def _note_titles(titles: list[tuple[int, str]], job: Job) -> None:
+def _note_titles(titles: list[tuple[int, str]], options: Options) -> None:
     if titles:
         shown = [f"line {line} {quote(text)}" for line, text in titles]
-        job.notes.append(f"Skipped as a title: {listing(shown, most=3)}.")
+        options.notes.append(f"Skipped as a title: {listing(shown, most=3)}.")
 
 
-def _list_start(lines: list[tuple[int, str]], job: Job) -> tuple[int, str]:
+def _list_start(lines: list[tuple[int, str]], options: Options) -> tuple[int, str]:
     """Where the values begin, and the name above them if there is one."""
     head = [text[:1000] for _, text in lines[:MAX_TITLE_LINES]]
     names = [text.strip(' \t",;') for text in head]
@@ -201,28 +197,25 @@ def _list_start(lines: list[tuple[int, str]], job: Job) -> tuple[int, str]:
     for index, name in enumerate(names):
         if name[:1].isdigit() and index >= start:
             break
-        if name.isalnum() and (is_known(name, job) or is_unit(name)):
+        if name.isalnum() and (_known_names([name], options) or is_unit(name)):
             start = index + 1  # whatever follows a header is a value, even if it is a faulty one
     if start == len(head):
         raise ValueError("no data found" + " near the top" * (len(lines) > len(head)))
-    _note_titles(lines[: max(start - 1, 0)], job)
+    _note_titles(lines[: max(start - 1, 0)], options)
     return start, names[start - 1] if start else ""
 
 
-def _table(
-    names: list[str], rows: list[Row], delimiter: str | None, quoted: bool, job: Job
-) -> Table:
-    if all(len(row.cells) == len(names) + 1 for row in rows):
-        labels = [row.cells[0] for row in rows]
-        counting = delimiter != "," and any(
-            labels == [str(i + first) for i in range(len(rows))] for first in (0, 1)
-        )
-        if (counting or quoted) and any(row.cells[-1] for row in rows):
-            names = ["", *names]  # R and pandas leave the row names without a header
+def _table(names: list[str], rows: list[Row], delimiter: str, options: Options) -> Table:
     if delimiter == "\t":
-        names, rows = _unaligned(names, rows, job)
-    if len(rows) > 1 and not _has_number(rows[0]) and any(map(is_unit, rows[0].cells)):
-        job.notes.append(f"Skipped as a row of units: line {rows.pop(0).line}.")
+        names, rows = _unaligned(names, rows, options)
+    if len(rows) > 1 and not any(cell[:1].isdigit() or is_numeric(cell) for cell in rows[0].cells):
+        line = rows[0].line
+        if not _is_units(rows.pop(0)):
+            raise ValueError(
+                f"line {line} has no number, and seems to be a row of units or a second header: "
+                "remove it, or fill in its time if that is missing"
+            )
+        options.notes.append(f"Skipped as a row of units: line {line}.")
     width = len(names)
     limit(width * len(rows), MAX_CELLS, "cells")
     for line, cells in rows:
@@ -233,12 +226,24 @@ def _table(
             raise ValueError(f"line {line} is a summary of the others, not a unit: remove it")
         if len(cells) < width:
             cells += [""] * (width - len(cells))
-    if names and not rows:
+    if not rows:
         raise ValueError("no data found")
-    return Table.of(names, rows)
+    for place, name in enumerate(names):
+        for mark in filter(name.__contains__, ",;|\t"):
+            if all(
+                cells[place].count(mark) == name.count(mark) for _, cells in rows
+            ) and not is_numeric(rows[0].cells[place]):
+                raise ValueError(f"{quote(name)} hides a column: use one separator throughout")
+    if has_row_names := any(names) and not names[0]:
+        names = ["rownames", *names[1:]]
+    table, first = Table.of(names, rows), _filled(rows[0].cells)
+    if len(first) > 1 and all(map(is_numeric, first)) and not (options.columns or has_row_names):
+        is_unsure = delimiter in (" ", _GAP) and sum(bool(role_of(name)) for name in names) < 2
+        table.may_be_list = is_unsure or len(_filled(names)) == 1
+    return table
 
 
-def _unaligned(names: list[str], rows: list[Row], job: Job) -> tuple[list[str], list[Row]]:
+def _unaligned(names: list[str], rows: list[Row], options: Options) -> tuple[list[str], list[Row]]:
     """Where tabs are repeated to line the columns up, the names and rows without those tabs."""
     named = {index for index, name in enumerate(names) if name}
     fits = all(len(cells) <= len(names) for _, cells in rows)
@@ -252,8 +257,8 @@ def _unaligned(names: list[str], rows: list[Row], job: Job) -> tuple[list[str], 
         if filled <= named:
             continue
         if is_full and not has_row_names:
-            job.notes.append("Repeated tabs are taken as one.")
-            return list(filter(None, names)), list(map(_squeezed, rows))
+            options.notes.append("Repeated tabs are taken as one.")
+            return _filled(names), [Row(line, _filled(cells)) for line, cells in rows]
         if not named <= filled:
             raise ValueError(
                 f"line {line}: the tabs do not show which cell is empty and which column each "

@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifelib.io.advice import Answer, Question
-from lifelib.io.codes import BLANK, Kind, code, codes
-from lifelib.io.covariates import Covariates, is_numeric_covariate, read_covariates
+from lifelib.io.codes import BLANK, Kind, code
 from lifelib.io.layouts import SIDES, STATUSES
-from lifelib.io.options import Job
-from lifelib.io.status import Kinds, Status
-from lifelib.io.table import Column, Roles, Table, listing
+from lifelib.io.options import Options
+from lifelib.io.status import Kinds, chosen_key, read_kinds, status_key
+from lifelib.io.table import Roles, listing
 from lifelib.io.values import Values
 from lifelib.samples.columns import Floats, RowError, require
 from lifelib.samples.sample import Sample, counted
@@ -33,66 +31,40 @@ class Units(NamedTuple):
 
 
 def build_sample(
-    table: Table, roles: Roles, covariates: dict[str, Column], job: Job
-) -> tuple[Sample, Covariates, NDArray[np.intp]]:
-    """The sample that the table holds, and the covariates and the line of each of its rows."""
-    if "used" in roles:
-        in_use = _rows_in_use(roles["used"], job)
-        roles, covariates = _taken(roles, in_use), _taken(covariates, in_use)
-        table = Table(list(roles.values()), [table.lines[row] for row in in_use])
-    values = Values(table, roles, job, filter(is_numeric_covariate, covariates.values()))
+    roles: Roles, values: Values, lines: list[int], options: Options
+) -> tuple[Sample, NDArray[np.intp]]:
+    """The sample that a table holds, and the row of the table from which each of its rows came."""
     try:
         entry, cutoff = _truncation(roles, values.numbers)
         if "failed" in roles:
-            units = _from_tallies(values, job)
+            units = _from_tallies(values, options)
         else:
-            lower, upper = _bounds(table, roles, values, job)
+            lower, upper = _bounds(roles, values, options)
             count = values.numbers.get("count", np.ones(len(lower)))
             units = Units(np.arange(len(lower)), lower, upper, count)
-            if empty := [str(table.lines[row]) for row in np.flatnonzero(count == 0)]:
-                job.notes.append(f"No units (a count of 0): line {listing(empty)}.")
+            if empty := [str(lines[row]) for row in np.flatnonzero(count == 0)]:
+                options.notes.append(f"No units (a count of 0): line {listing(empty)}.")
     except RowError as error:
-        raise ValueError(_cited(error, table.lines)) from None
+        raise ValueError(_cited(error, lines)) from None
 
     # A fault in a count is left for Sample to find.
     unborn = (units.lower == 0) & (units.upper == np.inf) & (entry[units.row] == 0)
     unborn &= (units.size > 0) & (units.size % 1 == 0)
     if unborn.any():
-        lines = listing([str(table.lines[row]) for row in units.row[unborn]], most=3)
+        where = listing([str(lines[row]) for row in units.row[unborn]], most=3)
         passed = counted(int(units.size[unborn].sum()), "suspension")
-        job.notes.append(f"Passed over {passed} at age 0, of no effect on a fit: line {lines}.")
+        options.notes.append(f"Passed over {passed} at age 0, of no effect on a fit: line {where}.")
     rows, lower, upper, count = (array[~unborn & (units.size != 0)] for array in units)
     try:
         require(upper != 0, _AT_ZERO)
         sample = Sample.from_intervals(lower, upper, count, entry[rows], cutoff[rows])
     except RowError as error:
-        raise ValueError(_cited(error, [table.lines[row] for row in rows])) from None
-    found = read_covariates(table, covariates, rows, values.mark, job)
-    return sample, found, np.array(table.lines)[rows]
+        raise ValueError(_cited(error, [lines[row] for row in rows])) from None
+    return sample, rows
 
 
-def _cited(error: ValueError, lines: list[int]) -> str:
-    """A fault, with its line if it is in one row."""
-    if isinstance(error, RowError):
-        return f"line {lines[error.row]}: {error.problem}"
-    return str(error)
-
-
-def _rows_in_use(flags: Column, job: Job) -> list[int]:
-    """The rows that Stata has not left out of the analysis."""
-    if not codes(flags) <= {"0", "1"}:
-        raise ValueError(f"{flags} must be 1 for a row to use and 0 for one to leave out")
-    in_use = {cell for cell in flags.distinct if code(cell) == "1"}
-    rows = [row for row, cell in enumerate(flags.cells) if cell in in_use]
-    if not rows:
-        raise ValueError(f"{flags} leaves out every row")
-    if left_out := len(flags.cells) - len(rows):
-        job.notes.append(f"Left out {counted(left_out, 'row')} with 0 in {flags}.")
-    return rows
-
-
-def _taken(columns: dict[str, Column], rows: list[int]) -> dict[str, Column]:
-    return {key: column.take(rows) for key, column in columns.items()}
+def _cited(error: RowError, lines: list[int]) -> str:
+    return f"line {lines[error.row]}: {error.problem}"
 
 
 def _truncation(roles: Roles, numbers: dict[str, Floats]) -> tuple[Floats, Floats]:
@@ -131,16 +103,18 @@ def _times(values: Values) -> Floats:
     return time
 
 
-def _from_tallies(values: Values, job: Job) -> Units:
+def _from_tallies(values: Values, options: Options) -> Units:
     """Rows that count the failures at an age, and the units inspected or withdrawn at it."""
-    if job.failure or values.signs is not None:
+    if options.failure or values.signs is not None:
         raise ValueError("with --failed the rows hold counts, so no code or sign marks a failure")
     time, failed = _times(values), values.numbers["failed"]
     if "inspected" in values.numbers:
         inspected = values.numbers["inspected"]
         require(failed <= inspected, "{} failed of only {} inspected", failed, inspected)
         start, survived = 0 * time, inspected - failed
-        job.notes.append("Each unit is inspected once, so a failure is left-censored at that age.")
+        options.notes.append(
+            "Each unit is inspected once, so a failure is left-censored at that age."
+        )
     else:
         start, survived = time, values.numbers.get("censored", 0 * time)
     pairs = [(start, time), (time, np.full_like(time, np.inf)), (failed, survived)]
@@ -148,19 +122,19 @@ def _from_tallies(values: Values, job: Job) -> Units:
     return Units(np.arange(len(time)).repeat(2), lower, upper, count)
 
 
-def _bounds(table: Table, roles: Roles, values: Values, job: Job) -> tuple[Floats, Floats]:
+def _bounds(roles: Roles, values: Values, options: Options) -> tuple[Floats, Floats]:
     if "lower" in roles:
-        return _from_two_bounds(table, roles, values.numbers, job)
-    time, kinds = _times(values), _kinds(table, roles, job)
+        return _from_two_bounds(roles, values.numbers, options)
+    time, kinds = _times(values), _kinds(roles, options)
     signs, numbers = values.signs, values.numbers
     if "as_of" in numbers:
         signs = np.where(np.isnan(numbers["end"]), Kind.RIGHT, Kind.FAILED).astype(np.int8)
-        job.notes.append(f"A unit with no end date is right-censored on {job.as_of}.")
+        options.notes.append(f"A unit with no end date is right-censored on {options.as_of}.")
     if kinds is None:
         kinds = np.full(len(time), Kind.FAILED, np.int8) if signs is None else signs
     elif signs is not None:
         kinds = _reconciled(kinds, signs)
-        job.notes.append("Where the time itself shows censoring, it gives the side.")
+        options.notes.append("Where the time itself shows censoring, it gives the side.")
     lower = np.where(kinds == Kind.LEFT, 0, time)
     if "previous" in numbers:
         previous, failed = numbers["previous"], (kinds != Kind.RIGHT) & (kinds != Kind.LEFT)
@@ -175,15 +149,18 @@ def _bounds(table: Table, roles: Roles, values: Values, job: Job) -> tuple[Float
     return lower, np.where(kinds == Kind.RIGHT, np.inf, time)
 
 
-def _kinds(table: Table, roles: Roles, job: Job) -> Kinds | None:
+def _kinds(roles: Roles, options: Options) -> Kinds | None:
     """The kind of each row by its status and its mark of left censoring, if it has either."""
-    found = [Status(table, roles[r], r, job) for r in (*STATUSES, "left_censored") if r in roles]
-    if not found:
-        if job.failure:
-            raise ValueError("--failure needs a column of status codes: name it with --event")
-        return None
-    kinds = found[0].kinds(job.failure, has_bounds="lower" in roles)
-    return _reconciled(kinds, found[1].kinds([])) if len(found) > 1 else kinds
+    found: list[Kinds] = []
+    for role in (role for role in (*STATUSES, "left_censored") if role in roles):
+        if options.failure and not found:
+            key = chosen_key(roles[role], role, options.failure)
+        else:
+            key = status_key(roles[role], role, options, has_bounds="lower" in roles)
+        found.append(read_kinds(roles[role], key, options))
+    if options.failure and not found:
+        raise ValueError("--failure needs a column of status codes: name it with --event")
+    return _reconciled(*found) if len(found) > 1 else next(iter(found), None)
 
 
 def _reconciled(kinds: Kinds, marks: Kinds) -> Kinds:
@@ -200,35 +177,20 @@ def _reconciled(kinds: Kinds, marks: Kinds) -> Kinds:
 
 
 def _from_two_bounds(
-    table: Table, roles: Roles, numbers: dict[str, Floats], job: Job
+    roles: Roles, numbers: dict[str, Floats], options: Options
 ) -> tuple[Floats, Floats]:
     lower, upper = numbers["lower"], numbers["upper"]
     require(~np.isnan(lower) | (upper < np.inf), "both bounds are missing")
-    try:
-        kinds = _kinds(table, roles, job)
-        if kinds is not None:
+    if (kinds := _kinds(roles, options)) is not None:
+        try:
             return _by_kind(lower, upper, kinds)
-    except ValueError as error:
-        role = next((role for role in STATUSES if role in roles), None)
-        if not role or job.failure or not _says_nothing_more(roles[role], lower, upper):
-            raise
-        options = [(role, None), ("ignore", table.reference(roles[role]))]
-        answer = Answer("the bounds say it all, and equal ones are an exact failure", options)
-        raise Question(_cited(error, table.lines), [answer]) from None
+        except RowError as error:
+            advice = "If the bounds say it all, leave the status out with --ignore"
+            raise RowError(error.row, f"{error.problem}. {advice}") from None
     for name, bound, value in (("lower", lower, 0), ("upper", upper, np.inf)):
         if np.isnan(bound).any():
-            job.notes.append(f"A missing {name} bound is taken as {value:g}.")
+            options.notes.append(f"A missing {name} bound is taken as {value:g}.")
     return np.where(np.isnan(lower), 0, lower), np.where(np.isnan(upper), np.inf, upper)
-
-
-def _says_nothing_more(status: Column, lower: Floats, upper: Floats) -> bool:
-    """Whether the bounds show the survivors themselves, and a status has no words against them."""
-    at_one_age, open_ended = (
-        {code(status.cells[row]) for row in np.flatnonzero(rows)}
-        for rows in (lower == upper, ~(upper < np.inf))
-    )
-    is_worded = any(word.isalpha() for word in codes(status))
-    return len(open_ended) == 1 and len(at_one_age) <= 1 and not is_worded
 
 
 def _by_kind(lower: Floats, upper: Floats, kinds: Kinds) -> tuple[Floats, Floats]:

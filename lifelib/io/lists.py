@@ -1,18 +1,16 @@
 """A plain list of times: one to a line, or many as pasted from a paper."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
-from lifelib.io.advice import Answer, Question
-from lifelib.io.names import known_names
 from lifelib.io.numbers import (
     MISSING,
-    as_one_number,
     is_number,
     is_numeric,
     without_sign,
 )
-from lifelib.io.options import Job
+from lifelib.io.options import Options
 from lifelib.io.table import MAX_ROWS, Column, Row, Table, limit, quote
 
 _GROUPED = re.compile(r"[<>≤≥]?=?[1-9]\d{0,2}(?:\s\d{3})+(?:[.,]\d+)?\+?")
@@ -44,7 +42,7 @@ def is_header(words: list[str]) -> bool:
     return _PROSE.isdisjoint(words) or "from" in map(str.casefold, words)
 
 
-def split_list(lines: list[tuple[int, str]], job: Job) -> tuple[list[Row], bool]:
+def split_list(lines: list[tuple[int, str]], options: Options) -> tuple[list[Row], bool]:
     """The values on each line, and whether they are punctuated as a list in prose is."""
     texts = [text.strip(" \t;") for _, text in lines]
     if _SPACED_SIGN.search("\n".join(texts)):
@@ -61,9 +59,9 @@ def split_list(lines: list[tuple[int, str]], job: Job) -> tuple[list[Row], bool]
     ]
     _count(rows)
     rows = [Row(line, [cell.strip().strip('"') for cell in cells]) for line, cells in rows]
-    if _spaces_separate(rows, job):
+    if _spaces_separate(rows, options):
         rows = _count([Row(n, [v for c in cells for v in c.split() or [""]]) for n, cells in rows])
-    if _commas_separate(rows, any(", " in text for text in texts), job):
+    if _commas_separate(rows, any(", " in text for text in texts), options):
         rows = _count([Row(n, [v for c in cells for v in c.split(",")]) for n, cells in rows])
     return [Row(line, [cell.strip('"') for cell in cells]) for line, cells in rows], prose
 
@@ -73,24 +71,24 @@ def _count(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _spaces_separate(rows: list[Row], job: Job) -> bool:
+def _spaces_separate(rows: list[Row], options: Options) -> bool:
     spaced = [(line, cell) for line, cells in rows for cell in cells if re.search(r"\s", cell)]
     alone = len(rows) == 1 and len(rows[0].cells) == 1
-    if job.delimiter == " " or alone or not all(_GROUPED.fullmatch(cell) for _, cell in spaced):
+    if options.delimiter == " " or alone or not all(_GROUPED.fullmatch(cell) for _, cell in spaced):
         return True
     for line, cell in spaced:
-        if " " in cell and not job.decimal:  # a no-break space in this place is never a gap
-            raise Question(
-                f"line {line}: {quote(cell)} may be one number (--decimal) or more (--delimiter)",
-                [*as_one_number(cell)[:1], Answer("spaces separate values", [("delimiter", " ")])],
+        if " " in cell and not options.decimal:  # a no-break space in this place is never a gap
+            raise ValueError(
+                f"line {line}: {quote(cell)} may be one number (--decimal .) or more "
+                "(--delimiter space)"
             )
     return False
 
 
-def _commas_separate(rows: list[Row], commas_between: bool, job: Job) -> bool:
+def _commas_separate(rows: list[Row], commas_between: bool, options: Options) -> bool:
     """Whether commas with no space after them stand between numbers, and not within them."""
-    if job.delimiter or job.decimal == ",":
-        return job.delimiter == ","
+    if options.delimiter or options.decimal == ",":
+        return options.delimiter == ","
     total = sum(len(row.cells) for row in rows)
     inner = [(line, cell) for line, cells in rows for cell in cells if "," in cell]
     single = [(line, cell) for line, cell in inner if is_number(without_sign(cell))]
@@ -102,17 +100,16 @@ def _commas_separate(rows: list[Row], commas_between: bool, job: Job) -> bool:
         likely = [cell for _, cell in single if not re.match(r"\d{3},\d{3},", cell)]
         if 2 * len(likely) <= len(inner) and not (thousands and commas_between):
             return True
-    elif job.decimal or not (
+    elif options.decimal or not (
         total == 1
         or (commas_between and 2 * len(single) < total and len(thousands) < len(single))
         or (len(single) == len(rows) == total and _flags([c.split(",")[-1] for _, c in single]))
     ):
         return False
-    line, cell = next((pair for pair in inner if not as_one_number(pair[1])), single[0])
-    raise Question(
+    line, cell = next((pair for pair in inner if not is_number(without_sign(pair[1]))), single[0])
+    raise ValueError(
         f"line {line}: {quote(cell)} is ambiguous: a comma may be part of a number (--decimal), "
-        "or separate values (--delimiter)",
-        [Answer("commas separate values", [("delimiter", ",")]), *as_one_number(single[0][1])],
+        "separate values (--delimiter ,) or separate columns (such as --time 1 --event 2)"
     )
 
 
@@ -120,64 +117,26 @@ def _flags(cells: list[str]) -> bool:
     return set(cells) in ({"0", "1"}, {"1", "2"}, {"1"})
 
 
-def list_table(rows: list[Row], name: str, prose: bool, job: Job) -> Table:
-    """One column of all the values, unless the rows may be a table that lacks its header."""
+def list_table(rows: list[Row], name: str, prose: bool, options: Options) -> Table:
+    """One column of all the values, unless the rows may be a table."""
     widths = [len(row.cells) for row in rows]
-    if len(rows) > 1 and max(widths) > 1 and not job.as_list:
+    if not rows:
+        raise ValueError("no data found")
+    if len(rows) > 1 and max(widths) > 1 and not options.as_list:
         columns = [list(column) for column in zip(*(row.cells for row in rows), strict=False)]
         numbered = len(rows) > 2 and columns[0] == [str(i + 1) for i in range(len(rows))]
         narrow = 2 * sum(width <= 2 for width in widths) > len(rows)
         narrow |= max(widths) == min(widths) <= 4
-        words = name.split()
-        headed = {len(words)} == set(widths) and is_header(words) and known_names(words, job)
-        is_table = numbered or any(map(_flags, columns[1:]))
-        if is_table or headed or (narrow and not prose):
-            answers = _readings(columns, numbered) if min(widths) == max(widths) else []
-            if not is_table:
-                answers.insert(0, Answer("every number is a failure time", [("as_list", "")]))
-            raise _headless(next(row for row in rows if len(row.cells) > 1), name, answers, job)
+        if numbered or any(map(_flags, columns)) or (narrow and not prose):
+            if min(widths) == max(widths):
+                return replace(Table.of([""] * widths[0], rows), may_be_list=True)
+            line, cells = next(row for row in rows if len(row.cells) > 1)
+            raise ValueError(
+                f"line {line} has {len(cells)} values, and other lines do not. If every number is "
+                "a failure time, give --as-list"
+            )
     if max(widths) > 1:
-        job.notes.append(f"A list with up to {max(widths)} values on a line, each one a time.")
+        options.notes.append(f"A list with up to {max(widths)} values on a line, each one a time.")
     values = [cell for row in _count(rows) for cell in row.cells]
     lines = [line for line, cells in rows for _ in cells]
-    return Table([Column(name, 1, values)], lines, is_list=True)
-
-
-def _headless(row: Row, title: str, answers: list[Answer], job: Job) -> Question:
-    """The doubt about rows of several values. The line above them may yet be their header."""
-    words, problem = re.findall(r"[^\s,;|]+", title), f"line {row.line} has {len(row.cells)} values"
-    if len(words) == len(row.cells) and is_header(words) and not job.delimiter:
-        return Question(
-            f"{problem}, under a line that may be a title or a header",
-            [Answer(f"{quote(title)} names the columns", [("delimiter", " ")])],
-        )
-    if known_names(words, job) > 1 and (is_header(words) or not all(map(is_numeric, row.cells))):
-        return Question(
-            f"{problem}, which do not match the names above them. Separate the names as the values "
-            "are, and put a name of several words in quotation marks"
-        )
-    return Question(
-        f"{problem}, and no header says what they are. Add one, or number the columns, as in "
-        "--time 1 --event 2",
-        answers,
-    )
-
-
-def _readings(columns: list[list[str]], numbered: bool) -> list[Answer]:
-    """What two columns with no header may be, after any row numbers."""
-    time, other = str(1 + numbered), str(2 + numbered)
-    if len(columns) == 1 + numbered:
-        return [Answer("column 1 numbers the rows", [("time", time)])]
-    if len(columns) > 2 + numbered:
-        return []
-    if _flags(columns[-1]):
-        meanings = {"event": "is 1 for a failure", "censored": "is 1 for a survivor"}
-        meanings = {"event": "is the status"} if "2" in columns[-1] else meanings
-        return [
-            Answer(f"column {other} {meaning}", [("time", time), (role, other)])
-            for role, meaning in meanings.items()
-        ]
-    return [
-        Answer(f"column {other} counts failures", [("time", time), ("count", other)]),
-        Answer("failure came between the two ages", [("lower", time), ("upper", other)]),
-    ]
+    return Table([Column(name, 1, values, lines)], lines, is_list=True)

@@ -1,11 +1,12 @@
 """Numbers as people write them, with one decimal mark settled for the whole file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from lifelib.io.advice import Answer, Question
-from lifelib.io.options import Job
-from lifelib.io.table import Column, Stored, quote
+import numpy as np
+
+from lifelib.arrays import Floats
+from lifelib.io.table import Stored, quote
 
 MISSING = {"", "na", "n/a", "n.a.", "nan", "#n/a", "null", "none", "-", "--", "–", "—", "?", "."}
 MISSING |= {"*"}  # Minitab's mark
@@ -36,11 +37,6 @@ def is_float(text: str) -> bool:
     return bool(_FLOAT.fullmatch(text))
 
 
-def holds_numbers(column: Column) -> bool:
-    """Whether any cell of a column is numeric."""
-    return is_numeric(column.cells[0]) or any(map(is_numeric, column.distinct))
-
-
 def without_sign(text: str) -> str:
     """A cell without its sign of censoring, as in <0.5, >4 and 12+."""
     return text.lstrip("<>≤≥= ") if text.startswith(tuple("<>≤≥")) else text.removesuffix("+")
@@ -51,19 +47,26 @@ def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], job: Job) -> str:
+def marks_of(cells: list[str]) -> list[str]:
+    """The decimal marks that suit the most cells, and that make a difference to them."""
+    typed = [cell for cell in cells if type(cell) is not Stored and ("." in cell or "," in cell)]
+    suited = {mark: sum(bool(p.fullmatch(c)) for c in typed) for mark, p in _PATTERNS.items()}
+    return [mark for mark in suited if suited[mark] == max(suited.values()) > 0] or ["."]
+
+
+def decimal_mark(
+    cells: Iterable[tuple[int, str]], given: str | None, notes: list[str] | None = None
+) -> str:
     """The mark that these cells, each with its line, call for; an error if they leave it open."""
-    if job.decimal:
-        return job.decimal
+    if given:
+        return given
     proves: dict[str, tuple[int, str]] = {}  # by mark, a cell that only that mark can explain
     either: dict[str, tuple[int, str]] = {}  # by the mark in it, a cell such as 1,234
     grouped = hundreds = False
     for line, text in cells:
-        if isinstance(text, Stored):
-            continue
         if text.isdecimal():
             hundreds |= len(text) == 3
-        elif "." in text or "," in text:
+        elif not isinstance(text, Stored) and ("." in text or "," in text):
             marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
             if len(marks) == 1:
                 proves.setdefault(marks[0], (line, text))
@@ -82,32 +85,43 @@ def decimal_mark(cells: Iterable[tuple[int, str]], job: Job) -> str:
     doubtful = either.get(",") or (either.get(".") if hundreds else None)
     if doubtful and not proves:
         line, text = doubtful
-        raise Question(
+        raise ValueError(
             f"line {line}: {quote(text)} is ambiguous: its mark may be a decimal mark or a "
-            "thousands separator. Name the file's decimal mark with --decimal . or --decimal ,",
-            as_one_number(text),
+            "thousands separator. Name the file's decimal mark with --decimal . or --decimal ,"
         )
     mark = "," if "," in proves else "."
-    if mark == ",":
-        job.notes.append(f"Decimal commas, as in {quote(proves[mark][1])}.")
-    if _OTHER[mark] in either:
+    if notes is not None and mark == ",":
+        notes.append(f"Decimal commas, as in {quote(proves[mark][1])}.")
+    if notes is not None and _OTHER[mark] in either:
         text = either[_OTHER[mark]][1]
-        job.notes.append(f"Thousands separators: {quote(text)} is {plain(text, mark)}.")
+        notes.append(f"Thousands separators: {quote(text)} is {plain(text, mark)}.")
     return mark
-
-
-def as_one_number(text: str) -> list[Answer]:
-    """The decimal marks under which a cell is one number."""
-    return [
-        Answer(f"{quote(text)} is {plain(text, mark)}", [("decimal", mark)])
-        for mark, pattern in _PATTERNS.items()
-        if pattern.fullmatch(without_sign(text))
-    ]
 
 
 def plain(text: str, mark: str) -> str:
     """A number with a decimal point and no separators, to the same digits."""
     return text.translate(_PLAIN[mark])
+
+
+def to_floats(cells: list[str], mark: str, others: Mapping[str, float] | None = None) -> Floats:
+    """The values of cells that are all known to be numbers, or else among the ``others``."""
+    others = others or {}
+    if not others and re.fullmatch(r"[\d.]*" if mark == "." else r"\d*", "".join(cells)):
+        return np.fromiter(map(float, cells), float, len(cells))
+    table = _PLAIN[mark]
+    values = (
+        others[c] if c in others else float(c if type(c) is Stored else c.translate(table))
+        for c in cells
+    )
+    return np.fromiter(values, float, len(cells))
+
+
+def or_nan(cells: list[str], examples: list[str], mark: str) -> Floats:
+    """The values of any cells, with NaN for those that are no numbers."""
+    fits = _PATTERNS[mark].fullmatch
+    judged = () if all(map(fits, examples)) else set(cells)
+    odd = (cell for cell in judged if type(cell) is not Stored and not fits(cell))
+    return to_floats(cells, mark, dict.fromkeys(odd, np.nan))
 
 
 def to_number(text: str, mark: str, line: int, role: str) -> float:
@@ -119,9 +133,7 @@ def to_number(text: str, mark: str, line: int, role: str) -> float:
     if text.casefold() in MISSING:
         raise ValueError(f"line {line}: {role} is missing" + (f" ({quote(text)})" if text else ""))
     hint = ""
-    if text.startswith("="):
-        hint = ": it is a formula with no saved result, so open and save the workbook"
-    elif is_number(text):
+    if is_number(text):
         hint = f" when the decimal mark is {mark!r}"
     elif _DATE.match(text):
         hint = ": dates need a column for each end of a life, given as --start and --end"

@@ -1,25 +1,17 @@
 """The numbers in the columns that have roles, with faults cited by line."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
+from lifelib.arrays import Floats
 from lifelib.io import dates
 from lifelib.io.codes import Kind
 from lifelib.io.names import unit_of
-from lifelib.io.numbers import (
-    INFINITE,
-    MISSING,
-    decimal_mark,
-    is_float,
-    to_number,
-    without_sign,
-)
-from lifelib.io.options import Job
+from lifelib.io.numbers import INFINITE, MISSING, decimal_mark, to_floats, to_number, without_sign
+from lifelib.io.options import Options
 from lifelib.io.status import Kinds
-from lifelib.io.table import Column, Roles, Stored, Table, quote
-from lifelib.samples.columns import Floats
+from lifelib.io.table import Column, Roles
 
 _AGES = ["time", "lower", "upper", "previous", "start", "end", "entry", "cutoff"]
 _AGES += ["truncation", "truncation_end"]
@@ -28,7 +20,6 @@ _NO_START = dict.fromkeys([*MISSING, "-inf"], math.nan)
 _OPEN_ENDS = {"lower": _NO_START, "previous": _NO_START, "entry": {"-inf": 0.0}}
 _OPEN_ENDS |= dict.fromkeys(["upper", "end", "cutoff", "truncation", "truncation_end"], _NO_END)
 _SIGNS = {"<": Kind.LEFT, "≤": Kind.LEFT, ">": Kind.RIGHT, "≥": Kind.RIGHT}
-_ONES = str.maketrans("023456789", "111111111")
 
 
 class Values:
@@ -38,95 +29,58 @@ class Values:
     is the file's decimal mark, to which the numbers in the ``others`` columns also bear witness.
     """
 
-    def __init__(self, table: Table, roles: Roles, job: Job, others: Iterable[Column]) -> None:
-        self._table, self._job = table, job
+    def __init__(self, roles: Roles, others: list[Column], options: Options) -> None:
         counts = ["count", "inspected", "failed", *["censored"] * ("failed" in roles)]
         columns = {role: roles[role] for role in (*_AGES, *counts) if role in roles}
         self.numbers: dict[str, Floats] = {}
         self.signs: Kinds | None = None
-        self._converted = "start" in roles and dates.holds_dates(roles["start"])
-        if self._converted:
+        if has_dates := "start" in roles and dates.holds_dates(roles["start"]):
             dated = {r: c for r, c in columns.items() if r == "end" or dates.holds_dates(c)}
-            self.numbers = dates.ages_from_dates(table, dated, job)
+            self.numbers = dates.ages_from_dates(dated, options)
             columns = {role: columns[role] for role in columns if role not in dated}
-        elif job.as_of:
+        elif options.as_of:
             raise ValueError("--as-of is for a file with dates, given as --start and --end")
         if "time" in columns:
-            columns["time"] = self._unsigned(columns["time"])
+            columns["time"], self.signs = _unsigned(columns["time"], options)
         _require_one_unit([column for role, column in columns.items() if role in _AGES])
 
-        examples = {role: _examples(column) for role, column in columns.items()}
-        cited = [(table.lines[i], columns[r].cells[i]) for r in columns for i in examples[r]]
-        for column in others:
-            shown = [(table.lines[i], column.cells[i]) for i in _examples(column)]
-            # A stress of 105 casts no doubt on a time of 1.234.
-            cited += shown * any("." in cell or "," in cell for _, cell in shown)
-        self.mark = decimal_mark(cited, job)
-        for role, column in columns.items():
-            self.numbers[role] = self._read(role, column, [column.cells[i] for i in examples[role]])
-        if job.unit and not self._converted:
+        # A stress of 105 casts no doubt on a time of 1.234.
+        others = [c for c in others if any("." in cell or "," in cell for _, cell in c.examples)]
+        cells = [example for c in [*columns.values(), *others] for example in c.examples]
+        self.mark = decimal_mark(cells, options.decimal, options.notes)
+        clocked = [r for r in columns if r in _AGES and dates.holds_durations(columns[r])]
+        if options.unit and not (has_dates or clocked):
             raise ValueError("--unit is for ages given as dates or as h:mm, and there are none")
-
-    def _unsigned(self, column: Column) -> Column:
-        text = "\0".join([*column.cells, ""])
-        if not any(sign in text for sign in (*_SIGNS, "+\0")):
-            return column
-        kinds = [
-            _SIGNS.get(cell[:1], Kind.RIGHT if cell.endswith("+") else Kind.FAILED)
-            for cell in column.cells
-        ]
-        self.signs = np.array(kinds, dtype=np.int8)
-        said = ["followed by + is right-censored"] * ("+\0" in text)
-        said += [f"after {s} is {k.name.lower()}-censored" for s, k in _SIGNS.items() if s in text]
-        self._job.notes.extend(f"A time {words}." for words in said)
-        cells = [
-            cell if kind is Kind.FAILED else without_sign(cell) or cell
-            for cell, kind in zip(column.cells, kinds, strict=True)
-        ]
-        return Column(column.name, column.number, cells)
-
-    def _read(self, role: str, column: Column, examples: list[str]) -> Floats:
-        if self.mark == "." and all(map(is_float, examples)):
-            return np.fromiter(map(float, column.cells), float, len(column.cells))
-        open_ends, rows = (
-            _OPEN_ENDS.get(role, {}),
-            zip(self._table.lines, column.cells, strict=True),
-        )
-        convert = to_number
-        if role in _AGES and any(map(dates.is_duration, examples)):
-            first = next(filter(dates.is_duration, examples))
-            is_short = unit_of(column.name) in ("minutes", "seconds") and ":" not in column.name
-            if is_short and first.count(":") == 1:
-                raise ValueError(
-                    f"in {column}, {quote(first)} may be hours and minutes or minutes and seconds: "
-                    "write (h:mm) or (mm:ss) in the header"
-                )
-            unit = dates.require_unit(f"{column} holds hours and minutes", "hours", self._job)
-            age = dates.duration(first, column.name) / unit
-            self._job.notes.append(f"In {column}, {quote(first)} is {age:g} {self._job.unit}.")
-            self._converted = True
-
-            def convert(text: str, mark: str, line: int, role: str) -> float:
-                if not dates.is_duration(text) and text != "0":
-                    raise ValueError(f"line {line}: {role} {quote(text)} is not of the form h:mm")
-                return dates.duration(text, column.name) / unit
-
-        return np.array(
-            [
-                open_ends[key] if (key := cell.casefold()) in open_ends
-                else convert(cell, self.mark, line, role)
-                for line, cell in rows
-            ]
-        )  # fmt: skip
+        for role, column in columns.items():
+            ends = _OPEN_ENDS.get(role, {})
+            left_open = {c: ends[c.casefold()] for _, c in column.examples if c.casefold() in ends}
+            if role in clocked:
+                self.numbers[role] = dates.ages_from_durations(column, left_open, options)
+                continue
+            for line, cell in column.examples:
+                if cell not in left_open:
+                    to_number(cell, self.mark, line, role)
+            self.numbers[role] = to_floats(column.cells, self.mark, left_open)
 
 
-def _examples(column: Column) -> list[int]:
-    """The first row with each pattern of digits and marks. The others can show nothing new."""
-    # A leading zero matters, since 0,123 has no thousands.
-    text = "\0".join(["", *("1" if type(cell) is Stored else cell for cell in column.cells)])
-    patterns = text.replace("\0" + "0", "\0o").translate(_ONES).split("\0")[1:]
-    rows = range(len(patterns))
-    return sorted(dict(zip(reversed(patterns), reversed(rows), strict=True)).values())
+def _unsigned(column: Column, options: Options) -> tuple[Column, Kinds | None]:
+    text = "\0".join([*(cell for _, cell in column.examples), ""])
+    if not any(sign in text for sign in (*_SIGNS, "+\0")):
+        return column, None
+    kinds = [
+        _SIGNS.get(cell[:1], Kind.RIGHT if cell.endswith("+") else Kind.FAILED)
+        for cell in column.cells
+    ]
+    said = ["followed by + is right-censored"] * ("+\0" in text)
+    said += [f"after {s} is {k.name.lower()}-censored" for s, k in _SIGNS.items() if s in text]
+    options.notes.extend(f"A time {words}." for words in said)
+    cells = [
+        cell if kind is Kind.FAILED else without_sign(cell) or cell
+        for cell, kind in zip(column.cells, kinds, strict=True)
+    ]
+    bare = Column(column.name, column.number, cells, column.lines)
+    bare.examples = [(line, without_sign(cell) or cell) for line, cell in column.examples]
+    return bare, np.array(kinds, dtype=np.int8)
 
 
 def _require_one_unit(ages: list[Column]) -> None:

@@ -8,10 +8,9 @@ from contextlib import closing
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from lifelib.io.advice import Answer, Question
 from lifelib.io.merged import merged_ranges, unmerged
 from lifelib.io.numbers import is_numeric
-from lifelib.io.options import Job
+from lifelib.io.options import Options
 from lifelib.io.table import (
     MAX_CELLS,
     MAX_ROWS,
@@ -19,13 +18,14 @@ from lifelib.io.table import (
     MAX_UNPACKED_BYTES,
     Row,
     Stored,
+    Unsaved,
     limit,
     listing,
     quote,
 )
 
 if TYPE_CHECKING:
-    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+    from openpyxl.worksheet.worksheet import Worksheet
 
 # openpyxl has no error of its own for a damaged file: it passes on whatever its parsers raise.
 _DAMAGE = (
@@ -34,7 +34,7 @@ _DAMAGE = (
 )
 
 
-def workbook_rows(data: bytes, job: Job) -> list[Row]:
+def workbook_rows(data: bytes, options: Options) -> list[Row]:
     """The non-empty rows of the named sheet, or of the only visible sheet that holds numbers."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -45,68 +45,68 @@ def workbook_rows(data: bytes, job: Job) -> list[Row]:
         with warnings.catch_warnings():
             # Its warnings are about styles and extensions that would be lost on saving.
             warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
-            title, rows = _choose(data, job.sheet)
+            title, rows = _choose(data, options.sheet)
     except _DAMAGE:
         raise ValueError("not an .xlsx workbook, or a damaged one: save it again") from None
-    job.notes.append(f"Sheet {quote(title)}.")
+    options.notes.append(f"Sheet {quote(title)}.")
     return rows
 
 
 def _choose(data: bytes, wanted: str | None) -> tuple[str, list[Row]]:
     from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
 
+    reader = ExcelReader(io.BytesIO(data), read_only=True)
+    reader.read()
     with (
-        closing(load_workbook(io.BytesIO(data), read_only=True)) as book,
+        closing(reader.wb) as book,
         closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as saved,
     ):
         titles = listing([quote(sheet.title) for sheet in book.worksheets])
-        found, reader = [], _SheetReader()
+        paths = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+        found, cells = [], _Budget()
         for sheet in book.worksheets:
-            if wanted is None and sheet.sheet_state == "visible":
-                rows = reader.rows(sheet, saved[sheet.title])
-                if any(is_numeric(cell) for row in rows for cell in row.cells):
+            is_wanted = wanted is not None and sheet.title.casefold() == wanted.casefold()
+            if is_wanted or (wanted is None and sheet.sheet_state == "visible"):
+                # In read-only mode openpyxl does not report merged cells.
+                ranges = merged_ranges(reader.archive.read(paths[sheet.title]))
+                rows = unmerged(_rows(sheet, saved[sheet.title], cells), ranges)
+                if is_wanted or any(is_numeric(cell) for row in rows for cell in row.cells):
                     found.append((sheet.title, rows))
-                if len(found) > 1:
-                    visible = (s.title for s in book.worksheets if s.sheet_state == "visible")
-                    raise Question(
-                        f"several sheets hold numbers ({titles}): choose with --sheet",
-                        [Answer(f"the data are in {quote(t)}", [("sheet", t)]) for t in visible],
-                    )
-            elif wanted is not None and sheet.title.casefold() == wanted.casefold():
-                return sheet.title, reader.rows(sheet, saved[sheet.title])
+            if len(found) > 1:
+                raise ValueError(f"several sheets hold numbers ({titles}): choose with --sheet")
     if not found:
         problem = "no visible sheet holds numbers" if wanted is None else f"no sheet {wanted!r}"
         raise ValueError(f"{problem}; the sheets are {titles}")
     return found[0]
 
 
-class _SheetReader:
-    """Reads sheets, and keeps count of the cells in all of them."""
+class _Budget:
+    """The cells read so far, in all sheets."""
 
-    cells = 0
+    spent = 0
 
-    def rows(self, sheet: "ReadOnlyWorksheet", saved: "ReadOnlyWorksheet") -> list[Row]:
-        sheet.reset_dimensions()  # some programs record a wrong size, which would lose rows
-        saved.reset_dimensions()
-        results, rows = enumerate(saved.iter_rows(), 1), []
-        for line, cells in enumerate(sheet.iter_rows(), 1):
-            self.cells += len(cells) + 1
-            limit(self.cells, MAX_CELLS, "cells")
-            if any(cell.data_type == "f" for cell in cells):
-                computed = next(row for number, row in results if number == line)
-                # A formula with no saved result stays, so that it is refused, not passed over.
-                cells = [
-                    formula if result.value is None and result.data_type == "n" else result
-                    for formula, result in zip(cells, computed, strict=True)
-                ]
-            texts = [_text(cell.value) for cell in cells]
-            if any(texts):
-                rows.append(Row(line, texts))
-                if len(rows) > MAX_ROWS + MAX_TITLE_LINES:
-                    limit(len(rows), MAX_ROWS, "rows")
-        # In read-only mode openpyxl does not report merged cells, nor give its source in public.
-        with sheet._get_source() as source:
-            return unmerged(rows, merged_ranges(source.read()))
+
+def _rows(sheet: "Worksheet", saved: "Worksheet", budget: _Budget) -> list[Row]:
+    sheet.reset_dimensions()  # some programs record a wrong size, which would lose rows
+    saved.reset_dimensions()
+    results, rows = enumerate(saved.iter_rows(), 1), []
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        budget.spent += len(cells) + 1
+        limit(budget.spent, MAX_CELLS, "cells")
+        texts = [_text(cell.value) for cell in cells]
+        if any(cell.data_type == "f" for cell in cells):
+            computed = next(row for number, row in results if number == line)
+            texts = [
+                Unsaved(text)
+                if text and cell.value is None and cell.data_type == "n"
+                else _text(cell.value)
+                for text, cell in zip(texts, computed, strict=True)
+            ]
+        if any(texts):
+            rows.append(Row(line, texts))
+            limit(len(rows) - MAX_TITLE_LINES, MAX_ROWS, "rows")
+    return rows
 
 
 def _text(value: object) -> str:

@@ -24,7 +24,7 @@ MAX_BYTES = 2**20
 MAX_UNITS = 100_000
 
 _SETTINGS = {"version", "dataset", *(key.replace("_", "-") for key in KEYWORDS)}
-_SETTINGS -= {"sheet", "encoding"}
+_SETTINGS -= {"sheet", "encoding", "drop-missing"}
 _PADDING = ' \t\xa0,;"'  # what a spreadsheet adds to a short line
 _SKIPPED = re.compile(r"#(\s|$)|sep=.?$")  # comments and Excel's hint, but not its #N/A
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from lifelib.io.numbers import MISSING, decimal_mark, is_number, plain, to_number
-from lifelib.io.table import Job, limit, quote
+from lifelib.io.table import limit, quote
 from lifelib.referee.headings import STATISTICS, Heading, role_of, symbol
 from lifelib.referee.layout import BRACKET, NUMBER, Grid, Lines, grids
 from lifelib.verdicts import digits
@@ -300,7 +300,7 @@ def _settle_numbers(rows: list[PrintedRow], decimal: str | None) -> None:
             *row.statistics.values(),
         )
     ]
-    mark = decimal_mark(cells, Job({}, [], [], decimal, None, False))
+    mark = decimal_mark(cells, decimal)
     for row in rows:
         for estimate in row.estimates:
             name = estimate.symbol or "the estimate"

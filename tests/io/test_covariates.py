@@ -61,7 +61,7 @@ def test_a_workbook_with_a_merged_group():
 
 
 @pytest.mark.parametrize("name", ["state", "count", "weight", "age at entry", "days", "treated"])
-def test_a_covariate_takes_no_role_and_raises_no_doubt(name):
+def test_a_covariate_takes_no_role_and_raises_no_question(name):
     sample = read(f"x,{name}\n5,1\n7,0", name)
     assert sample == lifelib.Sample([5, 7])
     assert sample.covariates[name].tolist() == [1, 0]
@@ -98,12 +98,42 @@ def test_levels(cells, levels):
 
 
 @pytest.mark.parametrize(
+    ("cells", "kind", "expected"),
+    [
+        (["1.1", "1.10", "1.2"], str, ["1.1", "1.10", "1.2"]),
+        (["1", "2", "3a"], str, ["1", "2", "3a"]),
+        (["007", "7"], str, ["007", "7"]),
+        (["85", "85.0", "0.5"], str, [85, 85, 0.5]),
+        (["=1+1", "#2"], str, ["=1+1", "#2"]),
+        (["1.1", "1.10"], float, [1.1, 1.1]),
+    ],
+)
+def test_labels_stay_labels(cells, kind, expected):
+    text = "time,g\n" + "\n".join(f"5,{cell}" for cell in cells)
+    assert read(text, {"g": kind}).covariates["g"].tolist() == expected
+
+
+def test_rows_that_lack_a_covariate_are_dropped_on_request_and_counted():
+    text = "time,g,h\n5,1,a\n6,NA,a\n7,2,\n8,3,none"
+    with pytest.raises(ValueError, match="--drop-missing"):
+        read(text, ["g", "h"])
+    sample = read(text, ["g", "h"], drop_missing=True)
+    assert pairs(sample) == [(5, 1), (8, 3)]
+    assert "Left out 2 rows with a missing covariate: line 3, 4." in sample.notes
+
+
+@pytest.mark.parametrize(
     ("text", "options", "message"),
     [
         ("time,g\n5,85\n\n6,1O5\n7,125", {}, "line 4: '1O5' is not a number, though most"),
         ("time,g\n5,85\n6,\n7,125", {}, "line 3: the value in column 'g' is missing"),
         ("time,g\n5,a\n6,NA\n7,b", {}, r"line 3: .* is missing \('NA'\)"),
         ("time,g\n5,Acme\n6,b\n7,ACME", {}, "line 4: .* only in case from 'Acme' on line 2"),
+        ("time,g\n5,1.1\n6,1.10", {}, "line 3: '1.10' and '1.1' .* are one number"),
+        ("time,g\n5,a\n6,#REF!", {}, "line 3: '#REF!' .* a spreadsheet's error"),
+        ("time,g\n5,a\n6,#¡VALOR!", {"covariates": {"g": str}}, "line 3: .* error"),
+        ("time,g\n5,a\n6,b", {"covariates": {"g": float}}, "line 2: .*'a' is not a number"),
+        ("time,g\n5,NA", {"drop_missing": True}, "every row"),
         ("time,g\n5,1\n6,1e999", {}, "line 3: .* too large"),
         ("time,g\n5,a\n6," + "b" * 101, {}, "line 3: .* 100 characters"),
         ("time;g\n5;950\n6;1.050", {}, "line 3: '1.050' is ambiguous"),

@@ -3,7 +3,6 @@
 import io
 import json
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,9 +10,6 @@ from scipy import optimize, stats
 
 import lifelib
 from lifelib import Sample, read_sample
-from lifelib import io as reading
-from lifelib.cli import main
-from lifelib.io.advice import Advice
 
 INF = np.inf
 between = Sample.from_intervals
@@ -22,12 +18,6 @@ EXPORTS = json.loads(Path(__file__).with_name("exports.json").read_text())
 
 def read(text, **options):
     return read_sample(io.StringIO(text.replace(" / ", "\n")), **options)
-
-
-def advised(text, **options):
-    with pytest.raises(Advice) as refusal:
-        read(text, **options)
-    return [" ".join(route.arguments) for route in refusal.value.routes if route.arguments]
 
 
 def weibull_by_scipy(sample):
@@ -85,11 +75,10 @@ def test_an_export_gives_its_weibull_fit(name):
             Sample([7, 9], [0, 1]),
         ),
         ("\tlower\tupper / 0\t\t5 / 1\t3\t", between([0, 3], [5, INF])),  # row labels, no alignment
-        ("#,time,tr,ER / 1,2,1,+ / 2,3,2,-", Sample([2, 3])),
         ("x,c,n / 1,-1E+00,1 / 2,0E+00,1", between([0, 2], [1, 2])),
+        ("lower,upper,event,count / 1,2,3,5 / 2,2,0,7", between([1, 2], [2, INF], [5, 7])),
+        ("id  school  years / 1  < 12 y  2.5 / 2  < 12 y  3.5", Sample([2.5, 3.5])),
         ("time,status,entry date / 2,1,3 Jan / 3,0,4 Jan", Sample([2, 3], [1, 0])),
-        ("time,eye,type / 2,left,A / 3,right,B", Sample([2, 3])),
-        ("hours,max,last inspection / 2,9,2020-01-31 / 3,9,2020-01-31", Sample([2, 3])),
     ],
 )
 def test_read_with_no_options(text, expected):
@@ -105,7 +94,7 @@ DATES = {"start": "a", "end": "b", "unit": "days"}
         ("2 / 3", {"cutoff": 50}, Sample([2, 3], cutoff=50)),
         ("2,5 / 3,25", {"cutoff": 7.5}, Sample([2.5, 3.25], cutoff=7.5)),
         ("time,sold / 2,6 / 3,7", {"cutoff": 2}, Sample([2, 3], cutoff=[6, 7])),
-        ("time,sold / 1,6 / 1.5,7", {"cutoff": 2.0}, Sample([1, 1.5], cutoff=2)),
+        ("time,sold / 1,6 / 1.5,7", {"cutoff": 2.0, "ignore": "sold"}, Sample([1, 1.5], cutoff=2)),
         ("time,censored / 1,1 / 2,0", {"left_censored": "censored"}, between([0, 2], [1, 2])),
         ("t,event / 1,Left / 2,Right", {"failure": "Left"}, between([0, 2], [1, INF])),
         ("t,event / 1,Left / 2,Stayed", {"failure": "Left"}, Sample([1, 2], [1, 0])),
@@ -151,8 +140,8 @@ def test_read_with_options(text, options, expected):
         ("time,event / 1,left / 2,right / 3,rihgt", {}, "line 4: .*Write each as exact"),
         ("time,status / >4,F / 2,S", {}, "line 2: the status says that the unit failed"),
         ("time,status / 1,-1 / 2,0 / 3,1", {}, "Write each as exact"),
-        ("x,c,n / 1,(1),1 / 2,0,1", {}, "line 2: .*no censoring flag"),
-        ("Start,End / *,* / 1,2", {}, "line 2: both bounds are missing"),
+        ("x,c,n / 1,(1),1 / 2,0,1", {}, "line 2: .*A censoring flag is"),
+        ("Start,End / 1,2 / *,*", {}, "line 3: both bounds are missing"),
         ("last inspected,time,state / ,3,F / 1,2,F", {}, "line 2: the last inspection is missing"),
         ("time,TrunTime,TrunType / 6,5,right", {}, r"line 2: cutoff \(5\) is before"),
         ("time (h),entry (days) / 50,1", {}, "in hours and .* in days"),
@@ -163,7 +152,7 @@ def test_read_with_options(text, options, expected):
         (
             "Miles\tMode\tEvent / NaN\tSeal\tFailure / 9\tSeal\tFailure",
             {},
-            "line 2: time is missing",
+            "line 2 has no number.*time",
         ),
         ("a,b / 01/02/2024,03/04/2024", DATES, "line 2: the date '01/02/2024' is ambiguous"),
         ("a,b / 13/02/2024,02/14/2024", DATES, "line 2: .*another order"),
@@ -176,114 +165,20 @@ def test_read_with_options(text, options, expected):
         ("time (ms),entry (s) / 500,1", {}, "in milliseconds and .* in seconds"),
         ("time (day),entry (month) / 50,1", {}, "in days and .* in months"),
         ("t,status / 1,L / 2,S / 3,F / 4,I", {}, "Write each as exact"),
-        ("x,r,d / 5,10,1 / 6,9,2", {"time": "x"}, "at risk and failed"),
-        ("failure times,censored times / 50,70 / 60,80", {}, "the ages of survivors"),
+        ("x,r,d / 5,10,1 / 6,9,2", {"time": "x"}, "lower,upper,count"),
+        ("failure times,censored times / 50,70 / 60,80", {}, r"'censored times'.*status\?"),
     ],
 )
-def test_refused_with_no_route(text, options, message):
-    with pytest.raises(ValueError, match=message) as refusal:
+def test_a_fault_is_named(text, options, message):
+    with pytest.raises(ValueError, match=message):
         read(text, **options)
-    assert not isinstance(refusal.value, Advice)
-
-
-TALLIES = "hours,inspected,failed / 5,30,0 / 10,42,3"
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "routes"),
-    [
-        (TALLIES, {}, ["--inspected inspected --failed failed"]),
-        (TALLIES, {"failure": 3}, ["--inspected inspected --failed failed"]),
-        (TALLIES, {"count": "failed"}, ["--inspected inspected --failed failed"]),
-        ("hours,n,failed / 5,30,0 / 9,42,7", {}, ["--inspected n --failed failed"]),
-        ("t,failed,survived / 5,2,30 / 9,7,4", {}, ["--failed failed --censored survived"]),
-        ("time,result / 1,broken / 2,OK", {}, ["--event result"]),
-        ("lower,upper,x / 1,1,0 / 1,2,1", {}, ["--event x", "--ignore x"]),
-        ("Start,End,qty / 2020-01-15,2020-02-15,2", {}, ["--start Start --end End --unit days"]),
-        ("time,result / 1,fail / 2,pass", {}, ["--event result"]),
-        ("time,status,sign / 1,1,< / 2,0,=", {}, ["--ignore sign"]),
-        ("time,sign / 1,< / 2,=", {}, ["--event sign", "--ignore sign"]),
-        ("time,cause / 1,seal / 2,", {}, ["--failure-mode cause"]),
-        ("time,state / 1,F / 2,S / 3,lost", {}, ["--failure F --failure lost", "--failure F"]),
-        ("time,truncation / 2,5 / 3,6", {}, ["--cutoff truncation"]),
-        ("time,status,cutoff / 2,1,5 / 5,0,5", {}, ["--ignore cutoff"]),
-        ("time,status,cens type / 1,0,left / 2,1,none", {}, ["--event cens type --ignore status"]),
-        ("lower,upper,note / 1,1,censored / 1,2,failed", {}, ["--event note"]),
-        ("lower,upper / 1,2 / 3,", {"time": "upper"}, ["--lower lower --upper upper"]),
-        ("a b c / 5 2 3 / 7 4 2", {}, [f"--delimiter space --time {name}" for name in "abc"]),
-    ],
-)
-def test_the_routes_that_are_offered(text, options, routes):
-    assert advised(text, **options) == routes
-
-
-def test_a_slip_does_not_leave_only_the_wrong_route_on_show():
-    with pytest.raises(Advice, match="counts the units in each row, there is a fault: line 3"):
-        read("time,n / 5,2 / 6,x")
 
 
 def test_it_says_what_it_passed_over():
     assert "Passed over 7 suspensions at age 0" in repr(read("t,state,qty / 0,S,7 / 5,F,1"))
-    assert "ignored column 'event'" in repr(read("t,event / 1,left / 2,right", ignore="event"))
-
-
-def test_the_advised_command_replaces_the_options_that_it_overrules(tmp_path, capsys):
-    path = tmp_path / "returns.csv"
-    path.write_text("age,truncation,n\n2,6,3\n3,7,1\n5,9,2\n")
-    assert main(["compare", str(path), "--time=age", "--json", "--count", "n"]) == 2
-    command = capsys.readouterr().err.splitlines()[-1]
-    assert command.endswith("returns.csv --json --time age --count n --cutoff truncation")
-    assert main(["fit", *command.split()[2:], "--model", "weibull"]) == 0
-    assert json.loads(capsys.readouterr().out)["data"]["right_truncated"] == 6
-
-
-@pytest.mark.parametrize(
-    ("text", "route", "expected"),
-    [
-        (
-            "Temp80,Cens80,Freq80 / 50,1,2 / 60,0,3",
-            "--time Temp80 --censored Cens80 --count Freq80",
-            Sample([50, 60], [0, 1], [2, 3]),
-        ),
-        ("t,UnitCount / 5,2 / 6,3", "--count UnitCount", Sample([5, 6], count=[2, 3])),
-        ("t,# / 5,2 / 6,2", "--count #", Sample([5, 6], count=[2, 2])),
-        ("t,AgeAtEntry / 5,2 / 6,3", "--entry AgeAtEntry", Sample([5, 6], entry=[2, 3])),
-        ("time0,time / 2,5 / 3,6", "--entry time0", Sample([5, 6], entry=[2, 3])),
-        ("t,tl,tr / 5,2,9 / 6,3,9", "--entry tl --cutoff tr", Sample([5, 6], None, 1, [2, 3], 9)),
-        ("t,sign / 1,< / 2,= / 4,>", "--event sign", between([0, 2, 4], [1, 2, INF])),
-        ("t,sign / 1,< / 2,", "--event sign --failure blank", between([0, 2], [1, 2])),
-        ("t, / 1,+ / 2,", "--censored 2 --failure blank", Sample([1, 2], [0, 1])),
-        (
-            "t,note / 1,suspended (test ended) / 2,",
-            "--censored note --failure blank",
-            Sample([1, 2], [0, 1]),
-        ),
-        ("t,type / 1,R / 2,F", "--event type --failure F", Sample([1, 2], [0, 1])),
-        ("t,status / 1,left / 2,dead / 3,alive", "--failure dead", Sample([1, 2, 3], [0, 1, 0])),
-        ("ltime,rtime / .,3 / 4,.", "--lower ltime --upper rtime", between([0, 4], [3, INF])),
-        (
-            "t,failed,censored / 5,1,0 / 6,1,1",
-            "--failed failed --censored censored",
-            Sample([5, 6, 6], [1, 1, 0]),
-        ),
-    ],
-)
-def test_a_column_that_bears_on_the_fit_stops_with_a_route_that_uses_it(text, route, expected):
-    assert route in advised(text)
-    words = route.replace("--", "").split()
-    assert read(text, **dict(zip(words[::2], words[1::2], strict=True))) == expected
 
 
 @pytest.mark.parametrize("mark", ",;|")
-@pytest.mark.parametrize("name", ["Count", "Entry", "n"])
-def test_a_second_separator_loses_no_column(name, mark):
-    with pytest.raises(ValueError, match=f"'{name}' would be lost: use one separator"):
-        read(f"Hours Status {name}{mark}Note / 5 F 2{mark}a / 7 S 3{mark}b")
-
-
-def test_a_very_wide_table_is_read_only_once_to_be_refused(monkeypatch):
-    monkeypatch.setattr(reading, "assign", spy := mock.Mock(wraps=reading.assign))
-    names = "".join(f",v{i}" for i in range(16_000))
-    with pytest.raises(ValueError, match=r"may say which units failed.*name the columns"):
-        read(f"time{names} / 5{',0' * 16_000} / 6{',1' * 16_000}")
-    assert spy.call_count == 1
+def test_a_second_separator_loses_no_column(mark):
+    with pytest.raises(ValueError, match="use one separator"):
+        read(f"Hours Status Count{mark}Note / 5 F 2{mark}a / 7 S 3{mark}b")

@@ -41,7 +41,7 @@ def read(text, **options):
         "time,,\n1.5,,\n20.25,,\n,,\n3,,\n47.5,,\n5.125,,\n6,,",
         '"","x"\n"1",1.5\n"2",20.25\n"3",3\n"4",47.5\n"5",5.125\n"6",6',
         '"x"\n"1" 1.5\n"2" 20.25\n"3" 3\n"4" 47.5\n"5" 5.125\n"6" 6',
-        "id,maker,wear\n1,a,1.5\n2,a,20.25\n3,b,3\n4,b,47.5\n5,c,5.125\n6,c,6",
+        "Nr,tag,wear\n1,a,1.5\n2,b,20.25\n3,c,3\n4,d,47.5\n5,e,5.125\n6,f,6",
         "# notes\n15e-1\n+20.25\n# 99\n3.\n4.75E+01\n5.125\n6",
     ],
 )
@@ -69,6 +69,10 @@ def test_lists(text):
         "# time event\n1.5 1\n20.25 0\n3 1",
         'note,"time\n(hours)",event\n"two\nlines, here",1.5,1\n,20.25,0,\n,3,1',
         "1.5, 20.25+, 3.",
+        "time,status\n-,-\n1.5,1\n20.25,0\n3,1",
+        "Prüfstand;4\nZeit;Status\n[Std];\n1,5;1\n20,25;0\n3;1",
+        "# time status\n1.5e+00 1.0e+00\n2.025e+01 0.0e+00\n3.0e+00 1.0e+00\n",  # numpy.savetxt
+        "| time | status |\n|---:|:---|\n| 1.5 | F |\n| 20.25 | S |\n| 3 | F |",  # Markdown
         "```csv\ntime,event\n(h),-\n1.5,1\n20.25,0\n3,1\n```",
     ],
 )
@@ -122,7 +126,7 @@ def test_intervals_counts_and_entry():
         ("1.234\n2.345", [1.234, 2.345]),
         ("1.234,5\n2.345", [1234.5, 2345]),
         ("1\u202f234,5\n987", [1234.5, 987]),
-        ("time;note\n1 234;a\n1'500;b", [1234, 1500]),
+        ("time;note\n1 234;a\n1'500;a", [1234, 1500]),
         ("100 200 300", [100, 200, 300]),
         ("6,9,29\n100,103,104\n115,119,124.", [6, 9, 29, 100, 103, 104, 115, 119, 124]),
     ],
@@ -143,7 +147,7 @@ def test_marks_that_the_file_settles(text, times):
         ("100,200,300", "--delimiter", {"delimiter": ","}, Sample([100, 200, 300])),
         ("12, 15,17, 20", "--delimiter", {"delimiter": ","}, Sample([12, 15, 17, 20])),
         ("5,1\n7,0", "--decimal", {"decimal": ","}, Sample([5.1, 7])),
-        ("1.5,1\n20.25,0\n3,1", "--time 1", {"time": 1, "event": 2}, CENSORED),
+        ("1.5,1\n20.25,0\n3,1", "--time", {"time": 1, "event": 2}, CENSORED),
         ("1.5 2\n3 4", "--as-list", {"as_list": True}, Sample([1.5, 2, 3, 4])),
         ("time,status\n1.5,2\n20.25,1\n3,2", "--failure", {"failure": 2}, CENSORED),
         ("time,cens\n1.5,1\n20.25,0\n3,1", "--failure", {"failure": 1}, CENSORED),
@@ -157,8 +161,8 @@ def test_marks_that_the_file_settles(text, times):
         ("time,arrest\n1.5,1\n20.25,0\n3,1", "--event", {"event": "arrest"}, CENSORED),
         ("time,male\n2,1\n3,0", "--ignore", {"ignore": "male"}, Sample([2, 3])),
         ("time,n\n2,4\n3,5", "--count", {"count": "n"}, Sample([2, 3], count=[4, 5])),
-        ("a,b\n2,4\n3,5", "--time", {"time": "B"}, Sample([4, 5])),
-        ("time,time\n2,4\n3,5", "--time", {"time": 2}, Sample([4, 5])),
+        ("a,b\n2,4\n3,5", "--time", {"time": "B", "ignore": "a"}, Sample([4, 5])),
+        ("time,time\n2,4\n3,5", "--time", {"time": 2, "ignore": 1}, Sample([4, 5])),
     ],
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(text, flag, options, expected):
@@ -180,6 +184,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, flag, options,
         ("2\n#N/A\n3", "line 2: time is missing"),
         ('time\n2\n""\n3', "line 3: time is missing"),
         ("1.5, 2.5,\n3.5, , 4.5.", "line 2: time is missing"),
+        ("time;status\nStunden;Code\n1;1", "line 2 .*row of units"),
         ("time,event\n1,1\n,0", "line 3: time is missing"),
         ("time,event\n1.o4,F\n2,S", "line 2: time '1.o4'"),
         ("time,event\n1,1\n−2,0", "line 3: time is -2"),
@@ -229,7 +234,7 @@ def test_jumbled_text_gives_a_sample_or_a_value_error():
         with contextlib.suppress(ValueError):
             read_well += read(text, **rng.choice([{}, {"time": 1}, {"as_list": True}])).n > 0
     assert read_well > 20
-    with pytest.raises(ValueError, match="no column"):
+    with pytest.raises(ValueError, match="no data"):
         read('"\n"', time=1)
 
 

@@ -55,6 +55,20 @@ def test_a_formula_gives_its_saved_result_or_an_error(save):
     assert read_sample(save((empty, b"<v>6</v>"), data=rows)) == Sample([2, 6, 4])
 
 
+@pytest.mark.parametrize("cell", ["#REF!", "=A1"])
+@pytest.mark.parametrize("options", [{"covariates": "lot"}, {"event": "lot", "failure": "A"}])
+def test_an_error_or_an_unsaved_formula_is_never_a_level_or_a_code(save, cell, options):
+    with pytest.raises(ValueError, match=f"line 3: '{cell}' in column 'lot'"):
+        read_sample(save(data=[["time", "lot"], [2, "A"], [3, cell]]), **options)
+
+
+def test_text_cells_follow_the_rule_on_thousands_marks(save):
+    path = save(data=[["hours"], [980], ["1.340"]])
+    with pytest.raises(ValueError, match=r"line 3: '1\.340' is ambiguous"):
+        read_sample(path)
+    assert read_sample(path, decimal=",") == Sample([980, 1340])
+
+
 def _sheet(path):
     with zipfile.ZipFile(path) as archive:
         return archive.read("xl/worksheets/sheet2.xml")

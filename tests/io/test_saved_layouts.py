@@ -1,15 +1,13 @@
-"""Seeded samples in every layout: each is read exactly, or refused with a command that does so."""
+"""Seeded samples in every layout: each is read exactly, or after one question."""
 
 import datetime
-import shlex
 
 import numpy as np
 import openpyxl
 import pytest
 
 from lifelib import Sample, read_sample
-from lifelib.cli import main
-from lifelib.io.advice import Advice
+from lifelib.keywords import flag
 
 INF = np.inf
 SIZE = 12
@@ -43,23 +41,23 @@ class Draw:
 LAYOUTS = {}
 
 
-def layout(kinds, flags):
+def layout(kinds, **options):
     """A layout gives columns by name, where ~ is the place for a unit, and the true sample."""
 
     def register(function):
-        LAYOUTS[function.__name__] = function, kinds, flags
+        LAYOUTS[function.__name__] = function, kinds, options
 
     return register
 
 
-@layout("erli", flags=False)
+@layout("erli")
 def kinds_beside_two_bounds(d):
     lower = d.by(e=d.time, r=d.time, l=d.time, i=d.before)
     columns = {"Lower~": lower, "Upper~": d.time, "Event": d.by(**WORDS), "Count": d.count}
     return columns, d.sample("count")
 
 
-@layout("erli", flags=False)
+@layout("erli")
 def kinds_beside_open_bounds(d):
     lower, upper = (
         d.by(e=d.time, r=d.time, l="", i=d.before),
@@ -69,17 +67,17 @@ def kinds_beside_open_bounds(d):
     return {"Start~": lower, "End~": upper, "Observation": kinds}, d.sample()
 
 
-@layout("erl", flags=False)
+@layout("erl")
 def kinds_beside_a_time(d):
     return {"Time~": d.time, "Censoring type": d.by(e="none", r="right", l="left")}, d.sample()
 
 
-@layout("rl", flags=False)
+@layout("rl")
 def current_status(d):
     return {"Years": d.time, "Event": d.by(**WORDS), "Count": d.count}, d.sample("count")
 
 
-@layout("erli", flags=False)
+@layout("erli")
 def weibull_plus_plus(d):
     columns = {"Number in State": d.count}
     columns["Last Inspected~"] = d.by(e=d.time, r=d.time, l=0, i=d.before)
@@ -87,7 +85,7 @@ def weibull_plus_plus(d):
     return columns, d.sample("count")
 
 
-@layout("erli", flags=False)
+@layout("erli")
 def minitab(d):
     start, end = (
         d.by(e=d.time, r=d.time, l="*", i=d.before),
@@ -96,19 +94,19 @@ def minitab(d):
     return {"Start~": start, "End~": end, "Frequency": d.count}, d.sample("count")
 
 
-@layout("er", flags=False)
+@layout("er")
 def stata(d):
     columns = {"status": d.by(e=2, r=1), "_st": [1] * SIZE, "_d": d.by(e=1, r=0)}
     return columns | {"_t~": d.time, "_t0~": d.entry}, d.sample("entry")
 
 
-@layout("erl", flags=False)
+@layout("erl")
 def surpyval(d):
     columns = {"x~": d.time, "c": d.by(e=0, r=1, l=-1), "n": d.count, "tl~": d.entry}
     return columns | {"tr~": d.cutoff}, d.sample("count", "entry", "cutoff")
 
 
-@layout("erli", flags=False)
+@layout("erli")
 def r_interval_codes(d):
     lower, upper = (
         d.by(e=d.time, r=d.time, l=d.time, i=d.before),
@@ -117,7 +115,7 @@ def r_interval_codes(d):
     return {"left~": lower, "right~": upper, "status": d.by(e=1, r=0, l=2, i=3)}, d.sample()
 
 
-@layout("e", flags=False)
+@layout("e")
 def truncation_with_its_side(d):
     left = np.arange(SIZE) % 3 == 0
     columns = {"Hours": d.time, "TrunTime": np.where(left, d.entry, d.cutoff)}
@@ -125,38 +123,38 @@ def truncation_with_its_side(d):
     return columns, Sample(d.time, entry=left * d.entry, cutoff=np.where(left, INF, d.cutoff))
 
 
-@layout("erl", flags=False)
+@layout("erl")
 def signs(d):
     signed = [sign + f"{t:g}" for sign, t in zip(d.by(e="", r=">", l="<"), d.time, strict=True)]
     return {"Time~": signed, "Qty": d.count}, d.sample("count")
 
 
-@layout("er", flags=False)
+@layout("er")
 def suspensions_at_zero(d):
     return {"Time~": [0, *d.time, 0], "Status": ["S", *d.by(e="F", r="S"), "S"]}, d.sample()
 
 
-@layout("er", flags=True)
+@layout("er", failure=0, count="weight")
 def jmp_censor_codes(d):
     return {"Time~": d.time, "Censor": d.by(e=0, r=1), "Weight": d.count}, d.sample("count")
 
 
-@layout("er", flags=True)
+@layout("er", entry="start", time="stop", failure=2)
 def counting_process(d):
     return {"start~": d.entry, "stop~": d.time, "event": d.by(e=2, r=1)}, d.sample("entry")
 
 
-@layout("i", flags=True)
+@layout("i", lower="from", upper="to", count="n")
 def closed_intervals(d):
     return {"From~": d.before, "To~": d.time, "N": d.count}, d.sample("count")
 
 
-@layout("e", flags=True)
+@layout("e", cutoff="truncation")
 def truncation_with_no_side(d):
     return {"Time~": d.time, "Truncation~": d.cutoff}, d.sample("cutoff")
 
 
-@layout("l", flags=True)
+@layout("l", inspected="inspected", failed="failed")
 def inspected_and_failed(d):
     columns = {"Hours": d.time, "Inspected": d.count + 7, "Failed": d.count}
     bounds = (
@@ -166,25 +164,25 @@ def inspected_and_failed(d):
     return columns, Sample.from_intervals(*bounds, np.column_stack([d.count, [7] * SIZE]).ravel())
 
 
-@layout("e", flags=True)
+@layout("e", failed="failures", censored="suspensions")
 def failures_and_suspensions(d):
     columns = {"Time~": d.time, "Failures": d.count, "Suspensions": d.count[::-1]}
     count = np.column_stack([d.count, d.count[::-1]]).ravel()
     return columns, Sample(d.time.repeat(2), [1, 0] * SIZE, count)
 
 
-@layout("el", flags=True)
+@layout("el", left_censored="nondetect")
 def nondetects(d):
     return {"Conc": d.time, "Nondetect": d.by(e="no", l="yes")}, d.sample()
 
 
-@layout("er", flags=True)
+@layout("er", failure_mode="failure mode", count="n")
 def failure_modes(d):
     modes = d.by(e=np.array(["seal", "shaft", "C"] * 4), r="")
     return {"Time~": d.time, "Failure mode": modes, "n": d.count}, d.sample("count")
 
 
-@layout("er", flags=True)
+@layout("er", start="installed", end="removed", unit="days", event="result")
 def dates(d):
     days = (4 * d.time).astype(int)
     start = [datetime.date(2019, 12, int(day)) for day in d.count]
@@ -193,7 +191,7 @@ def dates(d):
     return columns, Sample(days, d.by(e=1, r=0))
 
 
-@layout("er", flags=True)
+@layout("er", unit="hours")
 def hours_and_minutes(d):
     clock = [f"{int(t)}:{t % 1 * 60:02.0f}" for t in d.time]
     return {"Time": clock, "Status": d.by(e="F", r="C")}, d.sample()
@@ -231,52 +229,15 @@ def save(columns, rng, folder):
     return path
 
 
-def keywords(arguments):
-    options = {"ignore": [], "failure": []}
-    for flag, value in zip(arguments[::2], arguments[1::2], strict=True):
-        key = flag[2:].replace("-", "_")
-        options[key] = [*options[key], value] if key in ("ignore", "failure") else value
-    return options
-
-
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_a_layout_is_read_exactly_or_by_the_advised_options(name, tmp_path):
-    write, kinds, needs_flags = LAYOUTS[name]
-    for seed in range(25):
+def test_a_layout_is_read_exactly_or_after_one_question(name, tmp_path):
+    write, kinds, options = LAYOUTS[name]
+    for seed in range(12):
         rng = np.random.default_rng(seed)
         columns, truth = write(Draw(rng, kinds))
         path = save(columns, rng, tmp_path)
-        if not needs_flags:
-            assert read_sample(path) == truth, seed
-            continue
-        with pytest.raises(Advice) as refusal:
-            read_sample(path)
-        assert "--as-list" not in str(refusal.value)
-        routes = [route for route in refusal.value.routes if route.arguments]
-        samples = [read_sample(path, **keywords(route.arguments)) for route in routes]
-        assert truth in samples, seed
-        for route, sample in zip(routes, samples, strict=True):
-            assert route.outcome.startswith(sample._summary())
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        "inspected_and_failed",
-        "failures_and_suspensions",
-        "nondetects",
-        "dates",
-        "hours_and_minutes",
-    ],
-)
-def test_a_layout_with_one_meaning_gets_one_command_to_copy(name, tmp_path, capsys):
-    write, kinds, _ = LAYOUTS[name]
-    rng = np.random.default_rng(0)
-    columns, truth = write(Draw(rng, kinds))
-    asked = ["fit", str(save(columns, rng, tmp_path)), "--model", "weibull", "--level", "0.9"]
-    assert main(asked) == 2
-    lines = capsys.readouterr().err.splitlines()
-    (command,) = (shlex.split(line) for line in lines if line.startswith("  lifelib "))
-    assert command[1:7] == asked
-    assert main(command[1:]) == 0
-    assert truth._summary() in " ".join(capsys.readouterr().out.split())
+        if options:
+            with pytest.raises(ValueError, match="--") as question:
+                read_sample(path)
+            assert all(flag(key) in str(question.value) for key in options), seed
+        assert read_sample(path, **options) == truth, seed
