@@ -37,7 +37,6 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    """The arguments, with ``argv`` for the command line itself."""
     parser = argparse.ArgumentParser(
         prog="lifelib", description="Fit lifetime distributions, and rerun the lifelib book."
     )
@@ -53,7 +52,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
             if found.name in families.COMMANDS:
                 families.add_argument(command)
             command.set_defaults(run=module.run)
-    return parser.parse_args(argv, argparse.Namespace(argv=list(argv)))
+    return parser.parse_args(argv)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

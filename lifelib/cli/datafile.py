@@ -43,10 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser, has_covariates: bool = False)
     add("--json", dest="format", action="store_const", const="json", help="--format json")
     add("--out", type=Path, metavar="FILE", help="write here, and not to standard output")
 
-    _add_reading(parser)
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading FILE (most files need none of these)").add_argument
     for role, meaning in COLUMNS.items():
         add(flag(role), metavar="COLUMN", help=f"name or number of the column with {meaning}")

@@ -17,6 +17,8 @@ from typing import TYPE_CHECKING, NoReturn
 if TYPE_CHECKING:
     from formulaic.parser.types import Token
 
+    from lifelib.io import FileSample
+
 FUNCTIONS = ["C", "I", "log", "log10", "log2", "exp", "sqrt", "center", "scale"]
 FUNCTIONS += ["arrhenius", "inverse_power"]
 MAX_LENGTH = 1000  # characters
@@ -62,6 +64,16 @@ class TypedFormula:
             name: float if key in self.numeric else str if marked[key] == words[key] else None
             for key, name in self.columns.items()
         }
+
+    def require_units(self, sample: "FileSample") -> None:
+        """Heed the unit in a header such as "Temp (F)", which the formula may just call temp."""
+        from lifelib.fitting.design.terms import require_celsius
+        from lifelib.io import header_of
+
+        for key in re.findall(r"\barrhenius\( ?(\w+) ?\)", self.text):
+            name = self.columns[key]
+            typed = name if name == key else f"`{name}`"
+            require_celsius(typed, sample.covariates[name], header_of(sample, name))
 
 
 def parse(typed: str) -> TypedFormula:
@@ -188,6 +200,10 @@ def _columns_in(node: ast.expr, columns: Mapping[str, str], depth: int) -> set[s
             return set()
         case ast.Call(ast.Name("C")):
             _refuse('write C(column) or C(column, base="level"), as a term of its own')
+        case ast.Call(ast.Name("arrhenius"), [inner, ast.Constant("C" | "K" | "F")], []):
+            return _columns_in(inner, columns, depth - 1)
+        case ast.Call(ast.Name("arrhenius"), [_, _, *_]):
+            _refuse('the unit of arrhenius is "C", "K" or "F", in quotation marks')
         case ast.Call(ast.Name(function), [inner], []) if function in FUNCTIONS:
             return _columns_in(inner, columns, depth - 1)
         case ast.Call(ast.Name(function)) if function in FUNCTIONS:

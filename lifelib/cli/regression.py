@@ -25,6 +25,7 @@ def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", 
     """The report, and the status."""
     formula = parse(args.formula)
     sample = datafile.read(args, formula.kinds)
+    formula.require_units(sample)
     columns = {key: sample.covariates[name] for key, name in formula.columns.items()}
     settings = _asked(args.at, formula, columns) if args.at else _observed(columns)
     if not settings and (args.quantile or args.survival or args.hazard or args.restricted_mean):

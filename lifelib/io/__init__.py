@@ -281,6 +281,8 @@ def _read(name: str, table: Table, options: Options) -> FileSample:
         notes=tuple(options.notes),
         covariates=covariates,
         _lines=np.array(table.lines)[rows],
-        _headers={key: column.name for key, column in columns.items()},
+        _headers={
+            key: column.name for key, column in zip(covariates, columns.values(), strict=False)
+        },
     )
     return result

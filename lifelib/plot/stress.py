@@ -1,16 +1,17 @@
 """The life-stress plot of an accelerated test."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
-from scipy.constants import zero_Celsius
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.design.terms import ABSOLUTE_ZERO
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.predictions import described
 from lifelib.plot.bands import draw_bands, regression_band
@@ -123,9 +124,14 @@ def _name(share: float) -> str:
 
 def _scale_stress(ax: Axes, stress: str, terms: tuple[str, ...], marked: Floats) -> str:
     """Set the axis that makes the model's term linear, and return its name."""
-    calls = {term.partition("(")[0] for term in terms if f"({stress})" in term.replace("`", "")}
+    call = re.compile(rf"([\w.]+)\({re.escape(stress)}(?:, *(?:unit=)?.([CKF]).)?\)")
+    units = dict(found for term in terms for found in call.findall(term.replace("`", "")))
+    calls = units.keys()
     if "arrhenius" in calls:
-        ax.set_xscale("function", functions=(_reciprocal_kelvin, _celsius))
+        zero = ABSOLUTE_ZERO[units["arrhenius"] or "C"]
+        ax.set_xscale(
+            "function", functions=(lambda t: _inverse(t - zero), lambda x: _inverse(x) + zero)
+        )
     elif calls & {"inverse_power", "log", "log2", "log10", "np.log"}:
         ax.set_xscale("log")
     else:
@@ -138,10 +144,6 @@ def _scale_stress(ax: Axes, stress: str, terms: tuple[str, ...], marked: Floats)
     return " (Arrhenius scale)" if "arrhenius" in calls else " (log scale)"
 
 
-def _reciprocal_kelvin(celsius: Floats) -> Floats:
-    return -1 / (celsius + zero_Celsius)
-
-
-def _celsius(position: Floats) -> Floats:
+def _inverse(position: Floats) -> Floats:
     with np.errstate(divide="ignore"):  # Matplotlib may try the position 0
-        return -1 / position - zero_Celsius
+        return -1 / position

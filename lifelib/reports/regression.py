@@ -113,7 +113,9 @@ def _cautions(result: Regression, predicts: bool, shown: Naming) -> list[str]:
     ]
     if any("[T." in name for name in result.coef):
         notes.append("A term that ends in [T.level] compares that level with the one not listed.")
-    if result.kind == "aft" and any(re.fullmatch(r"arrhenius\(\w+\)", n) for n in result.coef):
+    if result.kind == "aft" and any(
+        re.fullmatch(r"arrhenius\(\w+(, .[CKF].)?\)", n) for n in result.coef
+    ):
         notes.append("The coefficient of an Arrhenius term is the activation energy, in eV.")
     # Even at a regular maximum, the message may say that the model has no intercept.
     if result.status != "interior" or ". " in result.message:

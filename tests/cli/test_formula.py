@@ -3,7 +3,6 @@
 import ast
 import random
 
-import numpy as np
 import pytest
 from formulaic import Formula
 
@@ -79,11 +78,9 @@ def test_anything_else_is_refused(typed, message):
         parse(typed)
 
 
-def test_arithmetic_on_text_is_refused():
-    columns = {"lot": np.array(["a", "b"], dtype=object)}
-    parse("lot + C(lot)").require_numbers(columns)
-    with pytest.raises(ValueError, match="arithmetic on 'lot'"):
-        parse("I(lot * 10**10)").require_numbers(columns)
+def test_the_formula_says_which_columns_are_labels_and_which_numbers():
+    kinds = parse("a + C(a) + C(b, base='b') + I(c * 10**10) + arrhenius(d, 'K')").kinds
+    assert kinds == {"a": None, "b": str, "c": float, "d": float}
 
 
 def test_whatever_passes_is_plain_arithmetic_as_formulaic_reads_it():

@@ -217,9 +217,37 @@ def test_a_failed_group_exits_1(run):
     assert [group["status"] for group in found["groups"]] == ["failed", "interior"]
 
 
-def test_advice_on_a_file_keeps_the_formula(run):
-    Path("coded.csv").write_text("time,censor,x\n10,0,1\n20,0,2\n35,1,3")
-    assert "--formula 'log(x)' --failure 0" in run("coded.csv --model weibull --formula log(x)", 2)
+def oven_in(header, convert):
+    hours = [210, 340, 480, 690, 760, 1150, 1620, 2300, 2900, 4300, "5000+", "5000+"]
+    lines = [f"{h},{convert(125 - 20 * (i // 4)):.2f}" for i, h in enumerate(hours)]
+    Path("oven.csv").write_text("\n".join([f"hours,{header}", *lines]), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "unit", "convert"),
+    [
+        ("kelvin", "kelvin", "K", lambda c: c + 273.15),
+        ("Ofen", "Ofen", "K", lambda c: c + 273.15),
+        ("Temp (°F)", "temp", "F", lambda c: 1.8 * c + 32),
+        ("TempF", "TempF", "F", lambda c: 1.8 * c + 32),
+    ],
+)
+def test_arrhenius_asks_for_a_unit_that_is_in_doubt(run, header, name, unit, convert):
+    oven_in(header, convert)
+    command = "oven.csv --model weibull --json --formula"
+    assert f'arrhenius({name}, "K")' in run(f"{command} arrhenius({name})", 2)
+    found = run(f"{command} 'arrhenius({name}, \"{unit}\")' --at {name}={convert(40)}")
+    assert found["coefficients"][0]["estimate"] == pytest.approx(0.757643, rel=1e-5)
+    assert found["predictions"][0]["quantities"][0]["estimate"] == pytest.approx(88920, rel=1e-4)
+
+
+def test_labels_that_are_equal_as_numbers_stay_apart(run):
+    Path("fw.csv").write_text("hours,fw\n1,1.1\n3,1.1\n10,1.10\n30,1.10\n5,3a\n7,3a")
+    found = run("fw.csv --model exponential --by fw --json")
+    assert [group["group"] for group in found["groups"]] == ["1.1", "1.10", "3a"]
+    found = run("fw.csv --model exponential --formula C(fw) --json")
+    assert [c["estimate"] for c in found["coefficients"]] == pytest.approx(np.log([10, 3]), 1e-5)
+    assert "'3a' is not a number" in run("fw.csv --model exponential --formula log(fw)", 2)
 
 
 @pytest.mark.parametrize("flag", ["--by", "--formula"])

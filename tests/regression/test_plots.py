@@ -34,6 +34,17 @@ def test_life_stress(oven):
     assert [text.get_text() for text in ax.texts] == ["×10", "×2"]
 
 
+def test_life_stress_is_straight_in_kelvin_too(oven):
+    data = {"t": np.add(CELSIUS["celsius"], 273.15)}
+    with pytest.raises(ValueError, match="may be kelvin"):
+        lifelib.regress("weibull", OVEN, "arrhenius(t)", data)
+    fit = lifelib.regress("weibull", OVEN, "arrhenius(t, 'K')", data)
+    assert fit.loglik == pytest.approx(oven.loglik)
+    ax, lines = drawn(plot.life_stress, fit)
+    x, y = ax.transData.transform(lines["Median life"]).T
+    assert np.polyval(np.polyfit(x, y, 1), x) == pytest.approx(y)
+
+
 def test_life_stress_with_other_covariates():
     fit = lifelib.regress("lognormal", SAMPLES["interval"], "age + log(dose) + arm", TRIAL)
     with pytest.raises(ValueError, match="may be age or dose"):

@@ -37,7 +37,7 @@ def regress(
         With any censoring, truncation and counts.
     formula : str
         A right-hand side, such as ``"age + C(arm)"``, as formulaic reads it. ``C(arm,
-        base="placebo")`` sets the base level. For life tests there are ``arrhenius(celsius)`` and
+        base="placebo")`` sets the base level. For life tests there are ``arrhenius(temp, "C")`` and
         ``inverse_power(stress)``. A formula is run as Python, so use only one that you trust.
     data : data frame or dict of columns
         With a row for each row given to the sample, in the same order.

@@ -22,7 +22,7 @@ from lifelib.fitting.design.columns import (
     looks_numeric,
 )
 from lifelib.fitting.design.formula import KNOWN, columns_of, first_line, parse, some
-from lifelib.fitting.design.terms import FUNCTIONS
+from lifelib.fitting.design.terms import FUNCTIONS, arrhenius, require_celsius
 from lifelib.samples.columns import RowError, shown
 
 MOST_COEFFICIENTS = 500
@@ -128,15 +128,31 @@ def make_design(
     _require_few(parsed, used, frame)
     computed = {name for f, own in used.items() if not _is_marked(f) for name in own}
     frame = frame.astype({name: float for name in computed if frame[name].dtype.kind in "bi"})
-    spec, matrix = _numbers(
-        lambda: parsed.get_model_matrix(frame, FUNCTIONS, output="numpy", na_action="ignore"), frame
-    )
+    spec, matrix = _evaluated(parsed, frame)
     levels: dict[str, list[Hashable]] = {}
     for factor, own in used.items():
         if own and spec.encoder_state[factor.expr][0] is Factor.Kind.CATEGORICAL:
             levels |= _levels(factor, own, frame, spec.encoder_state[factor.expr][1]["categories"])
     titles = tuple(f"`{name}`" if name in taken else name for name in spec.column_names[1:])
     return Design(titles, matrix, frame.reset_index(drop=True), levels, spec)
+
+
+def _evaluated(formula: SimpleFormula, frame: pandas.DataFrame) -> tuple[ModelSpec, Floats]:
+    """The sample's matrix. Only its temperatures, and not those of a prediction, show a unit."""
+    unitless: list[pandas.Series] = []
+
+    def noting(temperature: ArrayLike, unit: str | None = None) -> Floats:
+        unitless.extend([pandas.Series(temperature)] * (unit is None))
+        return arrhenius(temperature, "C" if unit is None else unit)
+
+    known = FUNCTIONS | {"arrhenius": noting}
+    made = _numbers(
+        lambda: formula.get_model_matrix(frame, known, output="numpy", na_action="ignore"), frame
+    )
+    for values in unitless:
+        name = next((name for name in frame if frame[name].equals(values)), "")
+        require_celsius(name or "...", values, name)
+    return made
 
 
 def _is_marked(factor: Factor) -> bool:

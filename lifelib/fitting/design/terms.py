@@ -1,6 +1,8 @@
 """The functions that a formula may call, beyond those of formulaic."""
 
+import re
 from collections.abc import Hashable, Iterable
+from unicodedata import normalize
 
 import numpy as np
 from formulaic.materializers.types import FactorValues
@@ -11,12 +13,33 @@ from scipy import constants
 from lifelib.arrays import Floats
 
 KELVIN_PER_EV = constants.electron_volt / constants.Boltzmann  # 11604.518
+ABSOLUTE_ZERO = {unit: float(constants.convert_temperature(0, "K", unit)) for unit in "CKF"}
+_MAY_BE_KELVIN = 200  # as the lowest temperature of a test
 
 
-def arrhenius(celsius: ArrayLike) -> Floats:
+def arrhenius(temperature: ArrayLike, unit: str = "C") -> Floats:
     """``1 / kT``. In a model of log life, its coefficient is the activation energy in eV."""
-    kelvin = np.asarray(celsius, dtype=float) + constants.zero_Celsius
+    if unit not in ABSOLUTE_ZERO:
+        raise ValueError(f'the unit of arrhenius is "C", "K" or "F", not {unit!r}')
+    kelvin = constants.convert_temperature(np.asarray(temperature, dtype=float), unit, "K")
     return KELVIN_PER_EV / np.where(kelvin > 0, kelvin, np.nan)
+
+
+def require_celsius(name: str, values: ArrayLike, header: str) -> None:
+    """Ask for the unit of an Arrhenius term that has none, if it may not be Celsius."""
+    words = " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", normalize("NFKC", header))).casefold()
+    if re.search(r"\b(?:(?:deg)?c|celsius|centigrade)\b", words):
+        return
+    if re.search(r"\b(?:(?:deg)?[kf]|kelvins?|fahrenheit)\b", words):
+        cause = f"the name {header!r} suggests another unit"
+    elif (least := np.min(values)) >= _MAY_BE_KELVIN:
+        cause = f"values of {least:g} and more may be kelvin"
+    else:
+        return
+    raise ValueError(
+        f'arrhenius takes Celsius unless it is told, and {cause}: write arrhenius({name}, "K"), '
+        'or with "C" or "F"'
+    )
 
 
 def inverse_power(stress: ArrayLike) -> Floats:
