@@ -1,24 +1,17 @@
 """`Formula`: one text, to typeset and to evaluate."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from functools import cached_property
 from numbers import Real
-from typing import NamedTuple, SupportsComplex, SupportsFloat
 
 from mpmath import mp, mpc, mpf
 
-from lifelib.notation.errors import FormulaError, NotReal, Undefined
-from lifelib.notation.evaluate import evaluate
+from lifelib.notation.errors import FormulaError
 from lifelib.notation.latex import Typesetter, stacked
 from lifelib.notation.parser import parse, parse_heading
 from lifelib.notation.parts import Completion, Part, Parts, key, used
 from lifelib.notation.tree import Term
-
-Value = SupportsFloat | SupportsComplex | Iterable[SupportsFloat]
-
-
-class Estimate(NamedTuple):
-    value: mpf | mpc
-    error: mpf
+from lifelib.notation.values import Evaluator, Value
 
 
 class Formula:
@@ -93,27 +86,17 @@ class Formula:
 
     def __call__(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> mpf | mpc:
         """The value, given one for each symbol. Values for other names are ignored."""
-        return self.estimate(values, **named).value
+        return self.estimate(values, **named)[0]
 
-    def estimate(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Estimate:
-        """The value, with an estimate of its absolute error."""
-        given = {**(values or {}), **named}
-        if missing := [name for name in self.symbols if name not in given]:
-            raise FormulaError(f"the formula needs a value for {', '.join(missing)}")
-        with mp.workdps(40):
-            env = {
-                k: [mp.mpmathify(v) for v in given[k]]
-                if k in self.samples
-                else mp.mpmathify(given[k])  # type: ignore
-                for k in self.symbols
-            }
-            try:
-                value = evaluate(self.tree, env)
-            except (ZeroDivisionError, ValueError) as error:
-                raise Undefined(str(error) or "a division by zero") from None
-        if abs(value.imag) > 1e-20 * abs(value):
-            raise NotReal("its value is complex")
-        return Estimate(+value.real, abs(value) * mp.eps)
+    def estimate(
+        self, values: Mapping[str, Value] | None = None, /, **named: Value
+    ) -> tuple[mpf | mpc, mpf]:
+        """The value, and an estimate of its absolute error."""
+        return self._evaluator({**(values or {}), **named})
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.tree, self.samples)
 
     def __reduce__(self) -> tuple[object, ...]:
         return _rebuilt, (str(self.written), {str(h): str(body) for h, body in self.parts.values()})

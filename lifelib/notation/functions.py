@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mpmath import mp, mpc, mpf
+from mpmath import mp, mpf
 
-Number = int | mpf | mpc
+from lifelib.notation.work import Number
 
 CONSTANTS = {
     "pi": (mp.pi, r"\pi"),
@@ -31,10 +31,14 @@ class Function:
     """``forms`` has the LaTeX for each number of arguments.
 
     In it ``#1`` is the first argument, and a closing ``(...)`` is sized to fit what it holds.
+    A special function, whose cost depends on its arguments, has ``orders``: the number of leading
+    arguments that must be moderate. If ``bounded``, no argument may be astronomical.
     """
 
     compute: Callable[..., Number]
     forms: dict[int, str]
+    orders: int | None = None
+    bounded: bool = True
 
 
 def _incomplete_beta(a: Number, b: Number, *ends: Number, regularized: bool = False) -> Number:
@@ -46,8 +50,13 @@ def _normal_quantile(p: Number) -> Number:
         return mp.sqrt(2) * mp.erfinv(2 * mpf(p) - 1)
 
 
-def _plain(compute: Callable[..., Number], name: str) -> Function:
-    return Function(compute, {1: f"{name}(#1)"})
+def _zeta(s: Number, a: Number = 1) -> Number:
+    """mpmath's Hurwitz function is wrong far below a = 0, so that is not offered."""
+    return mp.zeta(s, a) if a.real > 0 else mp.nan
+
+
+def _plain(compute: Callable[..., Number], name: str, orders: int | None = None) -> Function:
+    return Function(compute, {1: f"{name}(#1)"}, orders)
 
 
 FUNCTIONS = {
@@ -74,40 +83,41 @@ FUNCTIONS = {
     "asin": _plain(mp.asin, r"\arcsin"),
     "acos": _plain(mp.acos, r"\arccos"),
     "atan": _plain(mp.atan, r"\arctan"),
-    "log": Function(mp.log, {1: r"\log(#1)", 2: r"\log_{#2}(#1)"}),
-    "sqrt": Function(mp.sqrt, {1: r"\sqrt{#1}"}),
-    "Abs": Function(abs, {1: r"\left|#1\right|"}),
+    "log": Function(mp.log, {1: r"\log(#1)", 2: r"\log_{#2}(#1)"}, bounded=False),
+    "sqrt": Function(mp.sqrt, {1: r"\sqrt{#1}"}, bounded=False),
+    "Abs": Function(abs, {1: r"\left|#1\right|"}, bounded=False),
     "floor": Function(mp.floor, {1: r"\left\lfloor #1\right\rfloor"}),
     "ceiling": Function(mp.ceil, {1: r"\left\lceil #1\right\rceil"}),
-    "Min": Function(min, {2: r"\min(#1, #2)", 3: r"\min(#1, #2, #3)"}),
-    "Max": Function(max, {2: r"\max(#1, #2)", 3: r"\max(#1, #2, #3)"}),
+    "Min": Function(min, {2: r"\min(#1, #2)", 3: r"\min(#1, #2, #3)"}, bounded=False),
+    "Max": Function(max, {2: r"\max(#1, #2)", 3: r"\max(#1, #2, #3)"}, bounded=False),
     "gamma": _plain(mp.gamma, r"\Gamma"),
     "loggamma": _plain(mp.loggamma, r"\log\Gamma"),
     "digamma": _plain(mp.digamma, r"\psi"),
-    "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'"),
-    "polygamma": Function(mp.psi, {2: r"\psi^{(#1)}(#2)"}),
-    "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}),
-    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}),
+    "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'", 0),
+    "polygamma": Function(mp.psi, {2: r"\psi^{(#1)}(#2)"}, 1),
+    "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}, 1),
+    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}, 1),
     "beta": Function(mp.beta, {2: "B(#1, #2)"}),
-    "betainc": Function(_incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}),
+    "betainc": Function(_incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}, 2),
     "betainc_regularized": Function(
         lambda *args: _incomplete_beta(*args, regularized=True),
         {3: "I_{#3}(#1, #2)", 4: "I_{#3, #4}(#1, #2)"},
+        2,
     ),
     "binomial": Function(mp.binomial, {2: r"\binom{#1}{#2}"}),
     "factorial": Function(mp.factorial, {1: "#1!"}),
     "rf": Function(mp.rf, {2: r"\left(#1\right)_{#2}"}),
     "ff": Function(mp.ff, {2: r"\left(#1\right)^{\underline{#2}}"}),
     "harmonic": Function(mp.harmonic, {1: "H_{#1}"}),
-    "erfinv": _plain(mp.erfinv, r"\operatorname{erf}^{-1}"),
+    "erfinv": _plain(mp.erfinv, r"\operatorname{erf}^{-1}", 0),
     "Phi": _plain(mp.ncdf, r"\Phi"),
-    "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}"),
-    "zeta": Function(mp.zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}),
-    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}),
-    "LambertW": Function(mp.lambertw, {1: "W(#1)", 2: "W_{#2}(#1)"}),
-    "Ei": _plain(mp.ei, r"\operatorname{Ei}"),
-    "E1": _plain(mp.e1, "E_{1}"),
-    "expint": Function(mp.expint, {2: "E_{#1}(#2)"}),
-    "besseli": Function(mp.besseli, {2: "I_{#1}(#2)"}),
-    "besselk": Function(mp.besselk, {2: "K_{#1}(#2)"}),
+    "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}", 0),
+    "zeta": Function(_zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}, 1),
+    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}, 1),
+    "LambertW": Function(mp.lambertw, {1: "W(#1)", 2: "W_{#2}(#1)"}, 0),
+    "Ei": _plain(mp.ei, r"\operatorname{Ei}", 0),
+    "E1": _plain(mp.e1, "E_{1}", 0),
+    "expint": Function(mp.expint, {2: "E_{#1}(#2)"}, 1),
+    "besseli": Function(mp.besseli, {2: "I_{#1}(#2)"}, 1),
+    "besselk": Function(mp.besselk, {2: "K_{#1}(#2)"}, 1),
 }

@@ -41,7 +41,7 @@ _USAGE = {
     "Sum": "Sum(term, (k, 0, oo))",
     "Product": "Product(term, (i, 1, n))",
     "Integral": "Integral(term, (t, 0, x))",
-    "Derivative": "Derivative(term, x) or Derivative(term, x, order)",
+    "Derivative": "Derivative(term, x) or Derivative(term, (x, order))",
     "Subs": "Subs(term, x, value)",
     "Piecewise": "Piecewise((term, x < 1), (term, True))",
     "hyper": "hyper((a, b), (c,), z)",
@@ -246,18 +246,16 @@ def _construct(name: str, args: tuple[Term, ...]) -> Term | None:
                     return None
                 term = Term(name, (term, *each))
             return term
-        case "Derivative", (term, Term("tuple", (variable, order))):
-            return _construct(name, (term, variable, order))
-        case "Derivative", (term, variable):
-            return _construct(name, (term, variable, number(1)))
-        case "Derivative", (term, variable, Term("symbol") as second) if second == variable:
-            return _construct(name, (term, variable, number(2)))
-        case "Derivative", (term, variable, Term("symbol") as second) if (
-            second.text in term.symbols
-        ):
-            inner = _construct(name, (term, variable))
-            return inner and _construct(name, (inner, second))
-        case "Derivative" | "Subs", (_, Term("symbol"), _) if _are_values(*args):
+        case "Derivative", (term, Term("symbol") as by, Term("number") as order, *rest):
+            return _construct(name, (term, Term("tuple", (by, order)), *rest))
+        case "Derivative", (term, Term("symbol") as by, *rest):
+            return _construct(name, (term, Term("tuple", (by, number(1))), *rest))
+        case "Derivative", (term, Term("tuple", (Term("symbol") as by, order)), *rest):
+            if not _are_values(term, order):
+                return None
+            term = Term(name, (term, by, order))
+            return _construct(name, (term, *rest)) if rest else term
+        case "Subs", (_, Term("symbol"), _) if _are_values(*args):
             return Term(name, args)
         case "hyper", (above, below, z) if _are_values(*_listed(above), *_listed(below), z):
             return Term(name, (Term("tuple", _listed(above)), Term("tuple", _listed(below)), z))

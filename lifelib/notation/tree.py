@@ -135,7 +135,9 @@ class Term:
             gap = " " * (self.rank < RANK["*"])
             right = _within(args[1], ATOM if args[1].head == "neg" else self.rank + 1)
             return f"{_within(args[0], self.rank)}{gap}{head}{gap}{right}"
-        if head in RANGES:
+        if head == "Derivative" and args[2].text == "1":
+            return f"{head}({args[0]}, {args[1]})"
+        if head in (*RANGES, "Derivative"):
             return f"{head}({args[0]}, {Term('tuple', args[1:])})"
         if head == "tuple":
             return f"({', '.join(map(str, args))}{',' * (len(args) == 1)})"
