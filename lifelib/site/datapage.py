@@ -38,7 +38,7 @@ def with_every_set(source: str) -> str:
     )
 
 
-def exhibit(data: Dataset) -> Display:
+def preview(data: Dataset) -> Display:
     """A set's plot and values, the papers that fit it, and its file."""
     file = data_path("sets", f"{data.name}.csv")
     lines = file.read_text(encoding="utf-8").splitlines()
@@ -75,16 +75,16 @@ def _complete_source(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = with_every_set(source[0])
 
 
-def _add_exhibits(app: Sphinx, doctree: nodes.document) -> None:
+def _add_previews(app: Sphinx, doctree: nodes.document) -> None:
     if app.env.docname != _PAGE or app.config.lifelib_own_chapter:
         return
     for code in list(doctree.findall(nodes.literal_block)):
         if found := _CELL.fullmatch(code.astext().strip()):
             cell = code.parent.parent
-            shown = nodes.raw("", exhibit(dataset(found[1]))._repr_html_(), format="html")
+            shown = nodes.raw("", preview(dataset(found[1]))._repr_html_(), format="html")
             cell.parent.insert(cell.parent.index(cell), shown)
 
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", _complete_source)
-    app.connect("doctree-read", _add_exhibits)
+    app.connect("doctree-read", _add_previews)

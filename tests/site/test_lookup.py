@@ -219,9 +219,9 @@ def test_each_data_set_has_a_plot_its_values_and_a_file_that_reads_back(visit, t
     for name in SETS:
         times = lifelib.dataset(name).times
         link = page.locator(f"a[download='{name}.csv']")
-        exhibit = page.locator(".ll", has=link)
-        assert exhibit.locator("img").evaluate("image => image.naturalWidth") > 0
-        assert list(map(float, exhibit.locator(".ll-set p").inner_text().split(","))) == list(times)
+        preview = page.locator(".ll", has=link)
+        assert preview.locator("img").evaluate("image => image.naturalWidth") > 0
+        assert list(map(float, preview.locator(".ll-set p").inner_text().split(","))) == list(times)
         with page.expect_download() as started:
             link.click()
         started.value.save_as(tmp_path / f"{name}.csv")

@@ -65,5 +65,5 @@ def test_a_censored_set_gets_a_curve_in_place_of_a_histogram():
     data = object.__new__(Dataset)
     sample = lifelib.Sample.from_intervals([1, 2, 3], [1, 2, float("inf")])
     data._adopt(sample, name="carbon", title="Some times", unit="hours", origin="", papers=())
-    shown = BeautifulSoup(datapage.exhibit(data)._repr_html_(), "html.parser")
+    shown = BeautifulSoup(datapage.preview(data)._repr_html_(), "html.parser")
     assert shown.img["alt"] == "Estimated distribution function: Some times."
