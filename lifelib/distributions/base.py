@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from inspect import Parameter, Signature
+from inspect import Parameter, Signature, cleandoc
 from keyword import iskeyword
 from typing import ClassVar, Self, overload
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats, Scalar, Values
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import SHARE, Domain, is_threshold
 from lifelib.distributions.expectation import expectation
 from lifelib.distributions.law import Law
@@ -60,7 +61,7 @@ class Distribution(Properties):
     name, title : str
         The family's name for `lifelib.model`, and its name in a sentence.
     formula : str
-        Its definition in LaTeX.
+        Its definition in LaTeX, which a notebook shows typeset.
     parameter_names : tuple of str
     has_scale : bool
         Whether the family fits equally well in any unit of time.
@@ -68,7 +69,7 @@ class Distribution(Properties):
 
     name: ClassVar[str] = ""
     title: ClassVar[str] = ""
-    formula: ClassVar[str] = ""
+    formula: ClassVar[Definition | str] = ""
     parameter_names: ClassVar[tuple[str, ...]] = ()
     has_scale = _HasScale()
     __signature__ = _Parameters()  # a built-in family declares the same for type checkers
@@ -90,6 +91,9 @@ class Distribution(Properties):
 
     def __init_subclass__(cls) -> None:
         cls.parameter_names = tuple(cls._domains)
+        if isinstance(definition := vars(cls).get("formula"), Definition) and cls.__doc__:
+            summary, _, rest = cleandoc(cls.__doc__).partition("\n\n")
+            cls.__doc__ = f"{summary}\n\n``{definition}``\n\n{rest}"  # for `help`
 
     def __init__(self, /, **params: ArrayLike) -> None:
         if not self._domains:
@@ -105,7 +109,8 @@ class Distribution(Properties):
         except ValueError:
             shapes = ", ".join(f"{name} {value.shape}" for name, value in values.items())
             raise ValueError(f"the shapes of the parameters do not match: {shapes}") from None
-        if self._support.names and not np.all(np.less(*self._support.ends(values))):
+        lower, upper = self._support.ends(values)
+        if not np.all(lower < upper):
             raise ValueError(f"{self._support.lower} must be below {self._support.upper}")
         reference_time: Values = 1.0
         for name, domain in self._domains.items():

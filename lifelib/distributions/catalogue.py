@@ -10,6 +10,7 @@ from typing import cast
 from lifelib.distributions import families
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.generators import GENERATORS, INVERSE
 from lifelib.distributions.inverse import inverse_hooks
 from lifelib.distributions.names import (
@@ -158,7 +159,7 @@ def _compose(generator: str, *parts: Family) -> Family:
     body: dict[str, object] = {
         "name": name,
         "title": name,
-        "formula": (PAIRINGS.get(generator) or GENERATORS[generator]).formula,
+        "formula": Definition("cdf", (PAIRINGS.get(generator) or GENERATORS[generator]).cdf),
         "_recipe": (compose, (generator, *parts)),
     }
     if generator in PAIRINGS:

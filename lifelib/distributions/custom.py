@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
-from lifelib.distributions.definition import Definition
+from lifelib.distributions.definition import Latex
 from lifelib.distributions.domains import POSITIVE, REAL, THRESHOLD, Domain, Origin
 from lifelib.distributions.law import Law
 from lifelib.distributions.recipes import Made, keep_definition
@@ -107,7 +107,7 @@ def define(
         body = {
             "name": name,
             "title": name,
-            "formula": Definition(quantity, first) if isinstance(first, Formula) else "",
+            "formula": Latex.of(quantity, first.lines) if isinstance(first, Formula) else "",
             "_domains": domains,
             "_support": reach,
             "_law": staticmethod(law),

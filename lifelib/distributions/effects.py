@@ -11,6 +11,7 @@ import numpy as np
 from lifelib.arrays import Values
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE, Origin
 from lifelib.distributions.generators import Baseline, BaselineQuantile, Generator, sf_power
 from lifelib.distributions.law import Law
@@ -35,7 +36,7 @@ def _slowed_quantile(baseline: BaselineQuantile, p: Law, ratio: Node) -> Node | 
 _GENERATORS = {
     "aft": Generator(
         "accelerated",
-        r"S(x) = \bar G(x / \mathrm{time\_ratio})",
+        "G(x/time_ratio)",
         {"time_ratio": POSITIVE},
         (0.0,),
         _slowed,
@@ -43,7 +44,7 @@ _GENERATORS = {
     ),
     "ph": Generator(
         "proportional",
-        r"S = \bar G^{\mathrm{hazard\_ratio}}",
+        "1 - (1 - G)^hazard_ratio",
         {"hazard_ratio": POSITIVE},
         (0.0,),
         lambda baseline, x, ratio: sf_power(baseline(x), ratio),
@@ -72,8 +73,8 @@ def with_effect(family: type[Distribution], kind: str) -> type[Distribution]:
     """The family with a new first parameter, whose coordinate is the effect."""
     generator = _GENERATORS[kind]
     name = f"{generator.name}({family.name})"
-    body = {"name": name, "title": name, "formula": generator.formula}
-    body |= {"_recipe": (with_effect, (family, kind))}  # type: ignore[dict-item]
+    body = {"name": name, "title": name, "formula": Definition("cdf", generator.cdf)}
+    body |= {"_recipe": (with_effect, (family, kind))}
     base = _Accelerated if kind == "aft" else Composition
     return cast(type[Distribution], Made(name, (base,), body, generator=generator, baseline=family))
 

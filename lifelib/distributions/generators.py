@@ -44,11 +44,12 @@ BaselineQuantile = Callable[[Law], Node | None]
 class Generator:
     """``law(baseline, x, *parameters)`` and ``log_quantile(baseline, p, *parameters)``.
 
+    ``cdf`` is the new law as text, in which ``G`` is the baseline's cdf.
     At the coordinates ``neutral`` the generator changes its baseline least, usually not at all.
     """
 
     name: str
-    formula: str
+    cdf: str
     domains: Mapping[str, Domain]
     neutral: tuple[float, ...]
     law: Callable[..., Law]
@@ -61,7 +62,7 @@ class Generator:
 
 def _on_probability(
     name: str,
-    formula: str,
+    cdf: str,
     domains: Mapping[str, Domain],
     forward: Callable[..., Law],
     backward: Callable[..., Law] | None,
@@ -72,7 +73,7 @@ def _on_probability(
     def log_quantile(baseline: BaselineQuantile, p: Law, *parameters: Node) -> Node | None:
         return baseline(backward(p, *parameters)) if backward else None
 
-    return Generator(name, formula, domains, (0.0,) * len(domains), law, log_quantile)
+    return Generator(name, cdf, domains, (0.0,) * len(domains), law, log_quantile)
 
 
 def cdf_power(law: Law, theta: Node) -> Law:
@@ -174,9 +175,7 @@ def _cure_quantile(baseline: BaselineQuantile, p: Law, log_odds: Node) -> Node |
 
 
 def _transmuted(law: Law, log_odds: Node) -> Law:
-    r"""The first of two lifetimes, with probability ``(1 + lam) / 2``, or else the last.
-
-    .. math:: F = (1 + \lambda) G - \lambda G^2
+    """The first of two lifetimes, with probability ``(1 + lam) / 2``, or else the last.
 
     Shaw and Buckley, "The alchemy of probability distributions", 2009 (unverified).
 
@@ -238,9 +237,7 @@ def _tilted_backward(p: Law, tilt: _Tilt) -> Law:
 
 
 def _alpha_power(law: Law, u: Node) -> Law:
-    r"""The alpha power transformation, which leaves the baseline as it is at ``alpha`` = 1.
-
-    .. math:: F = \frac{\alpha^G - 1}{\alpha - 1}
+    """The alpha power transformation, which leaves the baseline as it is at ``alpha`` = 1.
 
     Mahdavi and Kundu, *Communications in Statistics: Theory and Methods* 46, 2017 (unverified).
 
@@ -252,9 +249,7 @@ def _alpha_power(law: Law, u: Node) -> Law:
 
 
 def _poisson(law: Law, lam: Node) -> Law:
-    r"""The first of a zero-truncated Poisson number of lifetimes.
-
-    .. math:: F = \frac{1 - e^{-\lambda G}}{1 - e^{-\lambda}}
+    """The first of a zero-truncated Poisson number of lifetimes.
 
     The last of them is ``alpha-power`` with ``alpha = exp(lam)``.
 
@@ -268,9 +263,7 @@ def _poisson(law: Law, lam: Node) -> Law:
 
 
 def _topp_leone(law: Law, alpha: Node) -> Law:
-    r"""The Topp–Leone generator: the first of two lifetimes, exponentiated.
-
-    .. math:: F = \{1 - (1 - G)^2\}^\alpha
+    """The Topp–Leone generator: the first of two lifetimes, exponentiated.
 
     Al-Shomrani and others, *Pakistan Journal of Statistics and Operation Research* 12, 2016
     (unverified).
@@ -283,9 +276,7 @@ def _topp_leone(law: Law, alpha: Node) -> Law:
 
 
 def _zografos_balakrishnan(law: Law, a: Node) -> Law:
-    r"""The gamma-G generator: the baseline's cumulative hazard has a gamma law.
-
-    .. math:: F = P\{a, -\log(1 - G)\}
+    """The gamma-G generator: the baseline's cumulative hazard has a gamma law.
 
     Zografos and Balakrishnan, *Statistical Methodology* 6, 2009 (unverified).
 
@@ -297,9 +288,7 @@ def _zografos_balakrishnan(law: Law, a: Node) -> Law:
 
 
 def _weibull_g(law: Law, a: Node, b: Node) -> Law:
-    r"""The Weibull-G generator: the baseline's odds have a Weibull law.
-
-    .. math:: F = 1 - \exp\left\{-a \left(\frac{G}{1 - G}\right)^b\right\}
+    """The Weibull-G generator: the baseline's odds have a Weibull law.
 
     Bourguignon, Silva and Cordeiro, *Journal of Data Science* 12, 2014 (unverified).
 
@@ -311,9 +300,7 @@ def _weibull_g(law: Law, a: Node, b: Node) -> Law:
 
 
 def _mcdonald(law: Law, a: Node, b: Node, c: Node) -> Law:
-    r"""The McDonald generator: ``beta`` at ``c`` = 1, and ``kumaraswamy`` at ``a`` = 1.
-
-    .. math:: F = I_{G^c}(a, b)
+    """The McDonald generator: ``beta`` at ``c`` = 1, and ``kumaraswamy`` at ``a`` = 1.
 
     Some papers write ``a / c`` for this ``a``.
 
@@ -328,9 +315,7 @@ def _mcdonald(law: Law, a: Node, b: Node, c: Node) -> Law:
 
 
 def _inverse(baseline: Baseline, x: Node) -> Law:
-    r"""The law of ``1 / X``. The parameters remain those of ``X``.
-
-    .. math:: F(x) = 1 - G(1 / x)
+    """The law of ``1 / X``. The parameters remain those of ``X``.
 
     >>> law = lifelib.model("inverse(exponential)")(scale=10)
     >>> print(f"{law.sf(5):.4f}")
@@ -347,103 +332,101 @@ def _inverse_quantile(baseline: BaselineQuantile, p: Law) -> Node | None:
 _SHAPES = {"a": POSITIVE, "b": POSITIVE}
 _NO_EFFECT = -20.0  # the coordinate of a parameter that is practically 0
 
-POWER = Generator(
-    "power", r"F(x) = G(x^{\mathrm{power}})", {"power": POSITIVE}, (0.0,), _power, _power_quantile
-)
+POWER = Generator("power", "G(x^power)", {"power": POSITIVE}, (0.0,), _power, _power_quantile)
 EXPONENTIATED = _on_probability(
     "exponentiated",
-    r"F = G^\theta",
+    "G^theta",
     {"theta": POSITIVE},
     cdf_power,
     lambda p, t: cdf_power(p, 1 / t),
 )
 KUMARASWAMY = _on_probability(
     "kumaraswamy",
-    r"F = 1 - (1 - G^a)^b",
+    "1 - (1 - G^a)^b",
     _SHAPES,
     lambda law, a, b: sf_power(cdf_power(law, a), b),
     lambda p, a, b: cdf_power(sf_power(p, 1 / b), 1 / a),
 )
-BETA = _on_probability("beta", r"F = I_G(a, b)", _SHAPES, _beta, _beta_backward)
+BETA = _on_probability("beta", "betainc_regularized(a, b, G)", _SHAPES, _beta, _beta_backward)
 ODD_BURR = _on_probability(
     "odd-burr",
-    r"F = 1 - \left\{1 + \left(\frac{G}{1 - G}\right)^a\right\}^{-b}",
+    "1 - (1 + (G/(1 - G))^a)^-b",
     _SHAPES,
     lambda law, a, b: sf_power(_odds_power(law, a), b),
     lambda p, a, b: _odds_power(sf_power(p, 1 / b), 1 / a),
 )
 ODD_LOG_LOGISTIC = _on_probability(
     "odd-log-logistic",
-    r"F = \frac{G^a}{G^a + (1 - G)^a}",
+    "G^a/(G^a + (1 - G)^a)",
     {"a": POSITIVE},
     _odds_power,
     lambda p, a: _odds_power(p, 1 / a),
 )
 ALT = _on_probability(
     "alt",
-    r"F = \frac{\log(1 + \alpha G)}{\log(1 + \alpha)}",
+    "log(1 + alpha*G)/log(1 + alpha)",
     {"alpha": Domain(-1)},
     _alt,
     _alt_backward,
 )
 MARSHALL_OLKIN = _on_probability(
     "marshall-olkin",
-    r"F = \frac{G}{G + \alpha (1 - G)}",
+    "G/(G + alpha*(1 - G))",
     {"alpha": POSITIVE},
     _odds_divided,
     lambda p, alpha: _odds_divided(p, 1 / alpha),
 )
 SHIFTED = Generator(
     "shifted",
-    r"F(x) = G(x - \mathrm{threshold})",
+    "G(x - threshold)",
     {"threshold": SHIFT},
     (_NO_EFFECT,),
     _shifted,
     _shifted_quantile,
 )
 CURE = replace(
-    _on_probability("cure", r"F = (1 - \mathrm{cured})\, G", {"cured": SHARE}, _cure, None),
+    _on_probability("cure", "(1 - cured)*G", {"cured": SHARE}, _cure, None),
     neutral=(_NO_EFFECT,),
     log_quantile=_cure_quantile,
 )
 TRANSMUTED = _on_probability(
     "transmuted",
-    r"F = (1 + \lambda) G - \lambda G^2",
+    "(1 + lam)*G - lam*G^2",
     {"lam": BALANCE},
     _transmuted,
     _transmuted_backward,
 )
 ALPHA_POWER = _on_probability(
     "alpha-power",
-    r"F = \frac{\alpha^G - 1}{\alpha - 1}",
+    "(alpha^G - 1)/(alpha - 1)",
     {"alpha": BASE},
     _alpha_power,
     lambda p, u: _tilted_backward(p, _Tilt.of_alpha(u)),
 )
 TOPP_LEONE = _on_probability(
     "topp-leone",
-    r"F = \{1 - (1 - G)^2\}^\alpha",
+    "(1 - (1 - G)^2)^alpha",
     {"alpha": POSITIVE},
     _topp_leone,
     lambda p, alpha: sf_power(cdf_power(p, 1 / alpha), constant(0.5)),
 )
 ZOGRAFOS_BALAKRISHNAN = _on_probability(
     "zografos-balakrishnan",
-    r"F = P\{a, -\log(1 - G)\}",
+    "lowergamma(a, -log(1 - G))/gamma(a)",
     {"a": POSITIVE},
     _zografos_balakrishnan,
     None,
 )
 WEIBULL_G = _on_probability(
     "weibull-g",
-    r"F = 1 - \exp\left\{-a \left(\frac{G}{1 - G}\right)^b\right\}",
+    "1 - exp(-a*(G/(1 - G))^b)",
     _SHAPES,
     _weibull_g,
     lambda p, a, b: Law.from_odds((p.hazard.level - log(a)) / b),
 )
 MCDONALD = _on_probability(
     "mcdonald",
-    r"F = I_{G^c}(a, b)",
+    "betainc_regularized(a, b, G^c)",
     _SHAPES | {"c": POSITIVE},
     _mcdonald,
     lambda p, a, b, c: cdf_power(_beta_backward(p, a, b), 1 / c),
@@ -451,14 +434,14 @@ MCDONALD = _on_probability(
 POISSON = replace(
     _on_probability(
         "poisson",
-        r"F = \frac{1 - e^{-\lambda G}}{1 - e^{-\lambda}}",
+        "(1 - exp(-lam*G))/(1 - exp(-lam))",
         {"lam": POSITIVE},
         _poisson,
         lambda p, lam: _tilted_backward(p, _Tilt(-lam, log(lam))),
     ),
     neutral=(_NO_EFFECT,),
 )
-INVERSE = Generator("inverse", r"F(x) = 1 - G(1 / x)", {}, (), _inverse, _inverse_quantile)
+INVERSE = Generator("inverse", "1 - G(1/x)", {}, (), _inverse, _inverse_quantile)
 
 GENERATORS = {
     generator.name: generator

@@ -15,9 +15,7 @@ from lifelib.formulas.logspace import FAR, log_sum, softplus
 
 
 def _mixture(one: Law, two: Law, log_odds: Node) -> Law:
-    r"""A share ``p`` of the units follows the first law, and the rest the second.
-
-    .. math:: F = p F_1 + (1 - p) F_2
+    """A share ``p`` of the units follows the first law, and the rest the second.
 
     McLachlan and Peel, *Finite Mixture Models*, 2000 (unverified).
 
@@ -44,9 +42,7 @@ def _mixture(one: Law, two: Law, log_odds: Node) -> Law:
 
 
 def _series(one: Law, two: Law) -> Law:
-    r"""The first failure of two independent parts, or of two competing risks.
-
-    .. math:: S = S_1 S_2
+    """The first failure of two independent parts, or of two competing risks.
 
     Meeker and Escobar, *Statistical Methods for Reliability Data*, 1998, ch. 15 (unverified).
 
@@ -68,7 +64,7 @@ class Pairing:
     """
 
     name: str
-    formula: str
+    cdf: str
     domains: Mapping[str, Domain]
     law: Callable[..., Law]
     places: Sequence[tuple[float, float]]
@@ -94,14 +90,22 @@ PAIRINGS = {
     for pairing in (
         Pairing(
             "mixture",
-            "F = p F_1 + (1 - p) F_2",
+            "p*F_1 + (1 - p)*F_2",
             {"p": WEIGHT},
             _mixture,
             [(-0.8, 0.6), (0.8, 0.6)],
             True,
             _MEDIAN,
         ),
-        Pairing("series", "S = S_1 S_2", {}, _series, [(1.0, 1.8), (0.6, 0.5)], False, _EARLY),
+        Pairing(
+            "series",
+            "1 - (1 - F_1)*(1 - F_2)",
+            {},
+            _series,
+            [(1.0, 1.8), (0.6, 0.5)],
+            False,
+            _EARLY,
+        ),
     )
 }
 

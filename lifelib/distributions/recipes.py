@@ -10,6 +10,8 @@ from collections.abc import Callable
 from uuid import uuid4
 from weakref import WeakValueDictionary
 
+from lifelib.distributions.definition import Latex
+
 _defined: WeakValueDictionary[str, type] = WeakValueDictionary()
 
 
@@ -18,7 +20,7 @@ class Made(type):
 
     def _repr_latex_(cls) -> str | None:
         formula = vars(cls).get("formula")
-        return rf"$\displaystyle {formula}$" if formula else None
+        return formula._repr_latex_() if isinstance(formula, Latex) else None
 
 
 def keep_definition(family: type, make: Callable[[], type], key: str | None = None) -> None:

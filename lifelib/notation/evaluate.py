@@ -120,7 +120,8 @@ class Compiler:
             case "symbol":
                 return lambda s: s.values[text]
             case "number":
-                return (lambda s, n=int(text): n) if text.isdigit() else lambda s: mp.mpf(text)
+                whole = int(text) if text.isdigit() else None
+                return lambda s: mp.mpf(text) if whole is None else whole
             case "constant":
                 return lambda s: text == "True" or +CONSTANTS[text][0]
             case "item":
@@ -314,8 +315,8 @@ def _log(arg: Plain, s: Scope) -> Number:
 def _stepped(name: str, label: int, args: Sequence[Plain], s: Scope) -> Number:
     """A function of the gamma family, from its last value if its arguments have moved by one."""
     new, key, found = [arg(s) for arg in args], (label, mp.prec, name), None
-    if last := s.known.get(key):
-        old, value = last  # type: ignore[misc]
+    if isinstance(last := s.known.get(key), tuple):
+        old, value = last
         if value and (rule := RECURRENCES[name].get(tuple(map(operator.sub, new, old)))):
             above, below = rule(*new)
             found = value * above / below if below else None

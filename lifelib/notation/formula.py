@@ -43,7 +43,9 @@ class Formula:
     0.154818
     """
 
-    def __init__(self, text: "str | Formula | Term", /, **parts: "str | Formula | float") -> None:
+    def __init__(
+        self, text: "str | Formula | Term | float", /, **parts: "str | Formula | float"
+    ) -> None:
         headings = {name: parse_heading(name) for name in parts}
         declared = {h.text: len(h.args) for h in headings.values() if h.args}
         self.written, own = _read(text, declared)

@@ -6,43 +6,53 @@ The parser lets only letters, digits and underscores into a name, so none can ca
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from lifelib.notation.functions import CONSTANTS, FUNCTIONS
 from lifelib.notation.tree import ATOM, RANGES, RANK, Term
 
 _GREEK = re.compile(
-    "(var)?(epsilon|theta|phi|rho)|alpha|beta|gamma|delta|zeta|eta|iota|kappa|lambda|mu|nu|xi|pi"
+    "(?:var)?(?:epsilon|theta|phi|rho)|alpha|beta|gamma|delta|zeta|eta|iota|kappa|lambda|mu|nu|xi|pi"
     "|sigma|tau|upsilon|chi|psi|omega|ell"
     "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
-_ACCENTED = re.compile(r"(.+?)_?(hat|bar|tilde|star|prime)")
-_ACCENTS = {"star": "{%s^{*}}", "prime": "{%s'}"}
+_ACCENTS = {
+    "hat": r"\hat{%s}",
+    "bar": r"\bar{%s}",
+    "tilde": r"\tilde{%s}",
+    "star": "%s^{*}",
+    "prime": "%s'",
+}
+_ACCENTED = re.compile(f"([A-Za-z]|lam|(?:{_GREEK.pattern}))({'|'.join(_ACCENTS)})")
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "Eq": "=", "Ne": r"\ne"}
 _BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
 _SIGNS = {"Sum": r"\sum", "Product": r"\prod", "Integral": r"\int"}
 _TALL = re.compile(r"\\(frac|binom|sum|prod|int|left|begin|sqrt)(?![a-z])|\^\{[^{}]*\^")
-_OPENERS = ("{", r"\left", r"\begin")
-_CLOSERS = ("}", r"\right", r"\end")
-_SHORTEST_PIECE = 20
 _OPEN = ("Sum", "Product", "Derivative")  # these reach over whatever follows them
 
 
-def name_latex(name: str) -> str:
-    """``alpha``, ``x1``, ``mu_r``, ``theta_hat`` and ``xbar`` as a journal prints them."""
-    if _GREEK.fullmatch(name := "lambda" if name in ("lam", "lamda") else name):
-        return f"\\{name}"
-    if len(name) == 1 or name.isdigit():
-        return name
-    if accented := _ACCENTED.fullmatch(name):
-        stem, accent = accented.groups()
-        return _ACCENTS.get(accent, f"\\{accent}{{%s}}") % name_latex(stem)
-    if split := re.fullmatch(r"(.+?_(?:hat|bar|tilde|star|prime))_(.+)", name) or re.fullmatch(
-        r"([^_]+?)(?:_|(?=\d+$))(.+)", name
-    ):
-        below = (name_latex(piece) for piece in split[2].split("_") if piece)
-        return f"{_as_base(name_latex(split[1]))}_{{{','.join(below)}}}"
-    return rf"\mathit{{{name.strip('_')}}}" if name.strip("_")[1:] else name.strip("_")
+def name_latex(name: str, *indices: str) -> str:
+    """``alpha``, ``x1``, ``mu_r``, ``theta_hat`` and ``xbar`` as a journal prints them.
+
+    ``indices`` are further subscripts, in LaTeX.
+    """
+    stem, *rest = (piece for piece in re.split(r"_|(?<=[A-Za-z])(?=\d+(?:_|$))", name) if piece)
+    if joined := _ACCENTED.fullmatch(stem):
+        stem, rest = joined[1], [joined[2], *rest]
+    latex = _word(stem)
+    while rest and rest[0] in _ACCENTS:
+        latex = _ACCENTS[rest.pop(0)] % (f"{{{latex}}}" if _is_raised(latex) else latex)
+    below = ",".join([*map(_word, rest), *indices])
+    return f"{latex}_{{{below}}}" if below else latex
+
+
+def _word(word: str) -> str:
+    if _GREEK.fullmatch(word := "lambda" if word in ("lam", "lamda") else word):
+        return f"\\{word}"
+    return word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}"
+
+
+def _is_raised(name: str) -> bool:
+    return "^" in name or "'" in name
 
 
 def stacked(lines: Sequence[str]) -> str:
@@ -52,23 +62,6 @@ def stacked(lines: Sequence[str]) -> str:
         return first
     rows = [first, rf"\text{{where }} {parts[0]}", *(rf"\text{{and }} {p}" for p in parts[1:])]
     return r"\begin{aligned}[t] & " + r" \\ & ".join(rows) + r" \end{aligned}"
-
-
-def pieces(latex: str) -> tuple[str, ...]:
-    """A line cut between its terms and factors, so that a narrow page can wrap it."""
-    cuts, depth, last = [0], 0, ""
-    for token in re.finditer(r"\\[a-zA-Z]+|\\?.", latex):
-        depth += (token[0] in _OPENERS) - (token[0] in _CLOSERS)
-        free = token[0] == " " and not depth and last not in ("+", "-", "=", r"\cdot", r"\times")
-        if free and token.start() - cuts[-1] > _SHORTEST_PIECE:
-            cuts.append(token.start())
-        last = token[0]
-    cut = (latex[start:end].strip() for start, end in pairwise([*cuts, len(latex)]))
-    return tuple("{}" * bool(i) + piece for i, piece in enumerate(cut))
-
-
-def _as_base(latex: str) -> str:
-    return f"{{{latex}}}" if "_" in latex else latex
 
 
 @dataclass(frozen=True)
@@ -87,11 +80,9 @@ class Typesetter:
             case "constant":
                 return CONSTANTS[term.text][1]
             case "symbol":
-                below = ",".join(map(name_latex, self.indices.get(term.text, ())))
-                name = name_latex(term.text)
-                return f"{_as_base(name)}_{{{below}}}" if below else name
+                return name_latex(term.text, *map(name_latex, self.indices.get(term.text, ())))
             case "item":
-                return f"{_as_base(name_latex(term.text))}_{{{self.script(args[0])}}}"
+                return name_latex(term.text, self.script(args[0]))
             case "call":
                 return name_latex(term.text) + _bracket(", ".join(map(self, args)))
             case "+" | "-":
@@ -134,7 +125,8 @@ class Typesetter:
     def within(self, term: Term, rank: int, signed: bool = True) -> str:
         """In brackets if it holds less tightly than ``rank``, or has a sign that it may not."""
         latex = self(term)
-        loose = term.rank < rank or (not signed and latex.startswith("-"))
+        own = RANK["*"] if term.head == "number" and r"\times" in latex else term.rank
+        loose = own < rank or (not signed and latex.startswith("-"))
         return self.group(term, latex) if loose else latex
 
     def group(self, term: Term, latex: str) -> str:
@@ -142,11 +134,21 @@ class Typesetter:
 
     def base(self, term: Term) -> str:
         """As it stands under an exponent, or before the sign of a factorial."""
-        latex = self(term)
-        whole = term.rank == ATOM and term.head not in (*RANGES, *_OPEN, "Subs", "Piecewise")
-        if term.head in FUNCTIONS:
-            whole = term.head in ("gamma", "beta", "binomial", "Abs")
-        return latex if whole and r"\times" not in latex else self.group(term, latex)
+        slashed = term.head == "/" and not any(arg.args for arg in term.args)
+        latex = self.script(term) if slashed else self(term)
+        if term.head in ("symbol", "item") and _is_raised(latex):
+            return f"{{{latex}}}"
+        whole = term.head in (
+            "symbol",
+            "item",
+            "call",
+            "constant",
+            "gamma",
+            "beta",
+            "binomial",
+            "Abs",
+        )
+        return latex if whole or latex.replace(".", "").isdigit() else self.group(term, latex)
 
     def power(self, base: Term, exponent: Term) -> str:
         return f"{self.base(base)}^{{{self.script(exponent)}}}"
@@ -159,10 +161,14 @@ class Typesetter:
         second = self.within(right, RANK["*"], signed=False)
         if self.small and right.head == "/":
             second = self.group(right, second)
-        if re.match(r"[\d.]", second) or (last.head == "number" and second.startswith(r"\frac")):
+        worded = any(_is_word(each) for each in (last, right)) and not (last.args or right.args)
+        fraction = last.head == "number" and second.startswith(r"\frac")
+        if re.match(r"[\d.]", second) or fraction or (worded and last.head != "number"):
             return rf"{first} \cdot {second}"
         crowded = (
-            last.head in ("factorial", "Integral", "log") or r"\mathit" in first[-20:] + second[:7]
+            last.head in ("factorial", "Integral")
+            or _is_word(last)
+            or second.startswith(r"\mathrm")
         )
         return rf"{first} \, {second}" if crowded else f"{first} {second}"
 
@@ -214,14 +220,14 @@ class Typesetter:
 def _bracket(latex: str, level: int = 0) -> str:
     opener, closer = _BRACKETS[level % len(_BRACKETS)]
     if _TALL.search(latex):
-        return rf"\mathopen{{}}\left{opener}{latex}\right{closer}\mathclose{{}}"
+        return rf"\left{opener}{latex}\right{closer}"
     return f"{opener}{latex}{closer}"
 
 
 def _nesting(term: Term) -> int:
     """How many levels of brackets stand on the line within a term: they go (, then [, then {."""
     if term.head == "^":
-        return _nesting(term.args[0]) + (term.args[0].rank < ATOM)
+        return _nesting(term.args[0]) + (term.args[0].rank < ATOM or term.args[0].head == "exp")
     if term.head in RANK:
         grouped = term.head in ("*", "neg")
         return max(_nesting(arg) + (grouped and arg.rank < RANK["*"]) for arg in term.args)
@@ -234,6 +240,10 @@ def _nesting(term: Term) -> int:
     return int(term.head in FUNCTIONS and term.head not in ("sqrt", "factorial"))
 
 
+def _is_word(term: Term) -> bool:
+    return term.head == "symbol" and name_latex(term.text).startswith(r"\mathrm")
+
+
 def _last_factor(term: Term) -> Term:
     return _last_factor(term.args[-1]) if term.head in ("*", "neg") else term
 
@@ -241,4 +251,5 @@ def _last_factor(term: Term) -> Term:
 def _is_light(exponent: Term) -> bool:
     """Whether it is easily read above an e."""
     plain = all(not term.args or term.head in (*RANK, "item") for _, term in exponent.walk())
-    return exponent.size <= 16 and plain
+    towers = any(term.head == "^" and term.size > 3 for _, term in exponent.walk())
+    return exponent.size <= 16 and plain and not towers

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from mpmath import mp, mpc, mpf
 
 from lifelib.notation.errors import TooMuchWork
 
-Number = int | mpf | mpc
+Number: TypeAlias = int | mpf | mpc
 
 MAX_STEPS = 5_000_000  # for one value. A step is about one multiplication
 GUARD = 48

@@ -6,6 +6,7 @@ import re
 from sphinx.application import Sphinx
 
 import lifelib
+from lifelib.distributions.definition import Definition
 from lifelib.tables import Exportable
 
 _PAGE = "book/manual/api"
@@ -83,6 +84,16 @@ def _link_result(
     return (call, linked) if count else None
 
 
+def _typeset_definition(
+    app: Sphinx, what: str, name: str, thing: object, options: object, lines: list[str]
+) -> None:
+    """Put a family's formula in place of the text that `help` shows."""
+    definition = vars(thing).get("formula") if what == "class" else None
+    if isinstance(definition, Definition) and f"``{definition}``" in lines:
+        lines[lines.index(f"``{definition}``")] = f".. math:: {definition.latex}"
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", _add_entries)
+    app.connect("autodoc-process-docstring", _typeset_definition)
     app.connect("autodoc-process-signature", _link_result)

@@ -1,26 +1,27 @@
 """The manual's gallery: an entry for each family and generator that the library has."""
 
 import html
-import re
 from collections.abc import Iterable, Mapping
+from typing import cast
 
 from IPython.display import HTML
 
 from lifelib.chapters.display import as_png, image_tag
+from lifelib.chapters.wrapping import wrapping
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import GENERATORS, compose, model, models
+from lifelib.distributions.definition import Latex
 from lifelib.plot.shapes import Shapes, draw, shapes_of
 from lifelib.plot.style import symbol
 
 _DPI = 170
-_OPENERS, _CLOSERS = ("(", "{", r"\left", r"\begin"), (")", "}", r"\right", r"\end")
 _STYLE = """<style>
 .ll .gallery > div { display: flex; flex-wrap: wrap; gap: 0 1em; break-inside: avoid; }
 .ll .gallery > div { border-top: 1px solid #8886; padding: 0.7em 0; scroll-margin-top: 4.5rem; }
 .ll .gallery > div > div { flex: 1 1 15em; max-width: 100%; }
 .ll .gallery p { margin: 0 0 0.3em; }
 .ll .gallery .formula { font-size: 0.82em; overflow: auto hidden; padding: 0.4em 0; }
-.ll .gallery .formula > span { display: inline-block; margin: 0.3em 0; }
+.ll .gallery .ll-line { padding: 0.15em 0; }
 .ll .gallery mjx-assistive-mml { max-width: 1px; } /* unseen, but it would scroll */
 .ll.ll .gallery figure { flex: 0 1 23em; margin: 0; }
 .ll.ll .gallery img { height: auto; width: 100%; }
@@ -61,7 +62,7 @@ def _entry(name: str, title: str, family: type[Distribution], parameters: tuple[
     head = f"<b>{html.escape(title)}</b> " if title else ""
     return (
         f"<div><p>{head}<code>{name}</code></p><p>Parameters: {_codes(parameters) or 'none'}</p>"
-        f'<p class="formula">{_formula(family.formula)}</p></div>'
+        f'<div class="formula">{_formula(family)}</div></div>'
         f"<figure>{image_tag(fig, as_png(fig, _DPI), alt)}"
         f"<figcaption>{setting}</figcaption></figure>"
     )
@@ -78,21 +79,6 @@ def _codes(names: Iterable[str]) -> str:
     return ", ".join(f"<code>{name}</code>" for name in names)
 
 
-def _formula(formula: str) -> str:
-    """LaTeX in pieces, between which a narrow screen may break the line."""
-    lines = [_pieces(line.strip()) for line in formula.split(r"\quad")]
-    span = r"<span>\(\displaystyle {}{}\)</span>"
-    return "<br>".join(
-        "<wbr>".join(span.format("{}" * bool(i), html.escape(part)) for i, part in enumerate(line))
-        for line in lines
-    )
-
-
-def _pieces(line: str) -> list[str]:
-    """Cut before each ``=``, ``+`` and ``\\exp`` that stands outside all brackets."""
-    cuts, depth = [0], 0
-    for token in re.finditer(r"\\[a-zA-Z]+|.", line):
-        depth += (token[0] in _OPENERS) - (token[0] in _CLOSERS)
-        if not depth and token[0] in ("=", "+", r"\exp"):
-            cuts.append(token.start())
-    return [line[start:end] for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
+def _formula(family: type[Distribution]) -> str:
+    lines = cast(Latex, family.formula).lines
+    return "".join(f'<div class="ll-line">{wrapping(line)}</div>' for line in lines)

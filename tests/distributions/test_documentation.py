@@ -13,7 +13,7 @@ FAMILIES = [lifelib.model(name) for name in lifelib.models()]
 @pytest.mark.parametrize("family", FAMILIES, ids=lifelib.models())
 def test_a_family_shows_its_formula_its_parameters_and_an_example(family):
     text = "".join(family.__doc__.split())
-    assert "..math::" + "".join(family.formula.split()) in text
+    assert "".join(vars(family)["formula"].text.split()) in text
     assert f">>>law=lifelib.{family.__name__}(" in text
     nodes = ast.walk(ast.parse(inspect.getsource(family)))
     (declared,) = (n for n in nodes if isinstance(n, ast.FunctionDef) and n.name == "__init__")

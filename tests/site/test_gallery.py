@@ -4,7 +4,6 @@ import pytest
 
 import lifelib
 from lifelib.distributions.catalogue import GENERATORS
-from lifelib.site.gallery import _pieces
 from tests.site.pages import DESKTOP, PHONE
 
 ENTRIES = """[...document.querySelectorAll(".gallery > div")].map(entry => {
@@ -17,12 +16,6 @@ ENTRIES = """[...document.querySelectorAll(".gallery > div")].map(entry => {
   };
 })"""
 LEAST_SCALE = 0.8  # at which the plots' smallest type is 10 pixels high
-
-
-def test_a_formula_breaks_only_outside_brackets():
-    formula = r"f(x) = \frac{a + b}{c} \exp\left\{x + y\right\} + g(1 + x)"
-    pieces = ["f(x) ", r"= \frac{a + b}{c} ", r"\exp\left\{x + y\right\} ", "+ g(1 + x)"]
-    assert _pieces(formula) == pieces
 
 
 @pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])

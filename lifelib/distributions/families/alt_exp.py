@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.families.weibull import Exponential
 from lifelib.distributions.generators import ALT
 from lifelib.distributions.summary import Coordinates, Rival, Summary
@@ -14,10 +15,7 @@ from lifelib.special import polylog
 
 
 class AltExp(Composition, generator=ALT, baseline=Exponential, names=("alpha", "beta")):
-    r"""The alpha log-transformation of an exponential with mean ``beta``, to which 0 reduces it.
-
-    .. math::
-       F(x) = \frac{\log\{1 + \alpha (1 - e^{-x / \beta})\}}{\log(1 + \alpha)}
+    """The alpha log-transformation of an exponential with mean ``beta``, to which 0 reduces it.
 
     Parameters
     ----------
@@ -34,7 +32,7 @@ class AltExp(Composition, generator=ALT, baseline=Exponential, names=("alpha", "
     """
 
     name, title = "alt-exp", "ALT-Exp"
-    formula = r"F(x) = \frac{\log\{1 + \alpha (1 - e^{-x / \beta})\}}{\log(1 + \alpha)}"
+    formula = Definition("cdf", "log(1 + alpha*(1 - exp(-x/beta)))/log(1 + alpha)")
     _one_peak = True
 
     if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.families.normal import normal_law, normal_quantile
 from lifelib.distributions.generators import BETA
@@ -32,10 +33,6 @@ def _twice_sinh(t: Node) -> Node:
 class BirnbaumSaunders(Distribution):
     r"""The Birnbaum-Saunders fatigue-life distribution, whose median is ``scale``.
 
-    .. math::
-       F(x) = \Phi\left\{\left(\sqrt{x / \mathrm{scale}} - \sqrt{\mathrm{scale} / x}\right) /
-       \mathrm{shape}\right\}
-
     Here :math:`\Phi` is the standard normal cdf.
 
     Parameters
@@ -51,10 +48,7 @@ class BirnbaumSaunders(Distribution):
     """
 
     name, title = "birnbaum-saunders", "Birnbaum-Saunders"
-    formula = (
-        r"F(x) = \Phi\left\{\left(\sqrt{x / \mathrm{scale}} - \sqrt{\mathrm{scale} / x}\right)"
-        r" / \mathrm{shape}\right\}"
-    )
+    formula = Definition("cdf", "Phi((sqrt(x/scale) - sqrt(scale/x))/shape)")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
 
     if TYPE_CHECKING:
@@ -76,10 +70,7 @@ class BirnbaumSaunders(Distribution):
 
 
 class BetaBirnbaumSaunders(Composition, generator=BETA, baseline=BirnbaumSaunders):
-    r"""The beta generator on the Birnbaum-Saunders distribution.
-
-    .. math::
-       F(x) = I_G(a, b), \quad G \text{ the Birnbaum-Saunders cdf}
+    """The beta generator on the Birnbaum-Saunders distribution.
 
     Here :math:`I` is the regularised incomplete beta function.
 
@@ -96,7 +87,9 @@ class BetaBirnbaumSaunders(Composition, generator=BETA, baseline=BirnbaumSaunder
     """
 
     name, title = "beta-birnbaum-saunders", "Beta Birnbaum-Saunders"
-    formula = r"F(x) = I_G(a, b), \quad G \text{ the Birnbaum-Saunders cdf}"
+    formula = Definition(
+        "cdf", "betainc_regularized(a, b, G)", G="Phi((sqrt(x/scale) - sqrt(scale/x))/shape)"
+    )
 
     if TYPE_CHECKING:
 
@@ -118,11 +111,7 @@ def _log_erfcx_drop(middle: Node, half_width: Node) -> Node:
 
 
 class InverseGaussian(Distribution):
-    r"""The time at which Brownian motion with drift first reaches a level.
-
-    .. math::
-       f(x) = \sqrt{\frac{\mathrm{shape}}{2 \pi x^3}} \exp\left\{-\frac{\mathrm{shape}\,(x -
-       \mathrm{mean})^2}{2\, \mathrm{mean}^2 x}\right\}
+    """The time at which Brownian motion with drift first reaches a level.
 
     Parameters
     ----------
@@ -137,10 +126,7 @@ class InverseGaussian(Distribution):
     """
 
     name, title = "inverse-gaussian", "Inverse Gaussian"
-    formula = (
-        r"f(x) = \sqrt{\frac{\mathrm{shape}}{2 \pi x^3}} \exp\left\{-\frac{\mathrm{shape}\,"
-        r"(x - \mathrm{mean})^2}{2\, \mathrm{mean}^2 x}\right\}"
-    )
+    formula = Definition("pdf", "sqrt(shape/(2*pi*x^3))*exp(-shape*(x - mean)^2/(2*mean^2*x))")
     _domains = {"mean": POSITIVE, "shape": POSITIVE}
     _one_peak = True
 

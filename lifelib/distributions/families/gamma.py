@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.families.weibull import Weibull
 from lifelib.distributions.generators import gamma_law
@@ -17,12 +18,9 @@ from lifelib.formulas.graph import Node, exp, log
 
 
 class Gamma(Distribution):
-    r"""The gamma distribution.
+    """The gamma distribution.
 
-    .. math::
-       F(x) = P(\mathrm{shape}, x / \mathrm{scale})
-
-    Here :math:`P` is the regularised lower incomplete gamma function.
+    Here γ is the lower incomplete gamma function.
 
     Parameters
     ----------
@@ -37,7 +35,7 @@ class Gamma(Distribution):
     """
 
     name, title = "gamma", "Gamma"
-    formula = r"F(x) = P(\mathrm{shape}, x / \mathrm{scale})"
+    formula = Definition("cdf", "lowergamma(shape, x/scale)/gamma(shape)")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _one_peak = True
 
@@ -58,12 +56,9 @@ class Gamma(Distribution):
 
 
 class GeneralisedGamma(Distribution):
-    r"""Stacy's generalised gamma distribution, with power ``k`` and scale ``lam``.
+    """Stacy's generalised gamma distribution, with power ``k`` and scale ``lam``.
 
-    .. math::
-       F(x) = P\{\xi / k, (x / \lambda)^k\}
-
-    Here :math:`P` is the regularised lower incomplete gamma function.
+    Here γ is the lower incomplete gamma function.
 
     Parameters
     ----------
@@ -78,7 +73,7 @@ class GeneralisedGamma(Distribution):
     """
 
     name, title = "generalised-gamma", "Generalised gamma"
-    formula = r"F(x) = P\{\xi / k, (x / \lambda)^k\}"
+    formula = Definition("cdf", "lowergamma(xi/k, (x/lam)^k)/gamma(xi/k)")
     _domains = {"k": POSITIVE, "lam": POSITIVE, "xi": POSITIVE}
 
     if TYPE_CHECKING:
@@ -96,12 +91,9 @@ class GeneralisedGamma(Distribution):
 
 
 class GammaWeibull(Distribution):
-    r"""The generalised gamma with a gamma shape above 1. It nears the Weibull as ``xi`` falls.
+    """The generalised gamma with a gamma shape above 1. It nears the Weibull as ``xi`` falls.
 
-    .. math::
-       F(x) = P\{1 + \xi / k, (x / \lambda)^k\}
-
-    Here :math:`P` is the regularised lower incomplete gamma function.
+    Here γ is the lower incomplete gamma function.
 
     Parameters
     ----------
@@ -116,7 +108,7 @@ class GammaWeibull(Distribution):
     """
 
     name, title = "gamma-weibull", "Gamma Weibull"
-    formula = r"F(x) = P\{1 + \xi / k, (x / \lambda)^k\}"
+    formula = Definition("cdf", "lowergamma(1 + xi/k, (x/lam)^k)/gamma(1 + xi/k)")
     _domains = {"k": POSITIVE, "xi": POSITIVE, "lam": POSITIVE}
 
     if TYPE_CHECKING:
@@ -134,12 +126,9 @@ class GammaWeibull(Distribution):
 
 
 class GammaExponentiatedExponential(Distribution):
-    r"""The law under which ``-alpha * log(1 - exp(-lam X))`` is gamma with shape ``delta``.
+    """The law under which ``-alpha * log(1 - exp(-lam X))`` is gamma with shape ``delta``.
 
-    .. math::
-       S(x) = P\{\delta, -\alpha \log(1 - e^{-\lambda x})\}
-
-    Here :math:`P` is the regularised lower incomplete gamma function.
+    Here γ is the lower incomplete gamma function.
 
     Parameters
     ----------
@@ -154,7 +143,7 @@ class GammaExponentiatedExponential(Distribution):
     """
 
     name, title = "gamma-exponentiated-exponential", "Gamma exponentiated exponential"
-    formula = r"S(x) = P\{\delta, -\alpha \log(1 - e^{-\lambda x})\}"
+    formula = Definition("sf", "lowergamma(delta, -alpha*log(1 - exp(-lam*x)))/gamma(delta)")
     _domains = {"lam": POSITIVE, "alpha": POSITIVE, "delta": POSITIVE}
 
     if TYPE_CHECKING:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE, RATE
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary
@@ -21,10 +22,7 @@ from lifelib.formulas.logspace import (
 
 
 class Gompertz(Distribution):
-    r"""The Gompertz distribution. With a negative ``shape``, some units never fail.
-
-    .. math::
-       h(x) = \mathrm{rate} \cdot \exp(\mathrm{shape} \cdot x)
+    """The Gompertz distribution. With a negative ``shape``, some units never fail.
 
     Parameters
     ----------
@@ -41,7 +39,7 @@ class Gompertz(Distribution):
     """
 
     name, title = "gompertz", "Gompertz"
-    formula = r"h(x) = \mathrm{rate} \cdot \exp(\mathrm{shape} \cdot x)"
+    formula = Definition("hazard", "rate*exp(shape*x)")
     _domains = {"shape": RATE, "rate": POSITIVE}
     _one_peak = True
 
@@ -67,10 +65,7 @@ class Gompertz(Distribution):
 
 
 class ExponentialPoisson(Distribution):
-    r"""The first of a zero-truncated Poisson number of exponential failures with rate ``theta``.
-
-    .. math::
-       F(x) = \frac{1 - \exp\{-\alpha (1 - e^{-\theta x})\}}{1 - e^{-\alpha}}
+    """The first of a zero-truncated Poisson number of exponential failures with rate ``theta``.
 
     Parameters
     ----------
@@ -85,7 +80,7 @@ class ExponentialPoisson(Distribution):
     """
 
     name, title = "exponential-poisson", "Exponential Poisson"
-    formula = r"F(x) = \frac{1 - \exp\{-\alpha (1 - e^{-\theta x})\}}{1 - e^{-\alpha}}"
+    formula = Definition("cdf", "(1 - exp(-alpha*(1 - exp(-theta*x))))/(1 - exp(-alpha))")
     _domains = {"alpha": POSITIVE, "theta": POSITIVE}
 
     if TYPE_CHECKING:
@@ -108,10 +103,7 @@ class ExponentialPoisson(Distribution):
 
 
 class GompertzMakeham(Distribution):
-    r"""A constant hazard ``lam`` added to a rising Gompertz hazard.
-
-    .. math::
-       h(x) = \lambda + \mathrm{rate} \cdot \exp(\mathrm{shape} \cdot x)
+    """A constant hazard ``lam`` added to a rising Gompertz hazard.
 
     Parameters
     ----------
@@ -131,7 +123,7 @@ class GompertzMakeham(Distribution):
     """
 
     name, title = "gompertz-makeham", "Gompertz–Makeham"
-    formula = r"h(x) = \lambda + \mathrm{rate} \cdot \exp(\mathrm{shape} \cdot x)"
+    formula = Definition("hazard", "lam + rate*exp(shape*x)")
     _domains = {"lam": POSITIVE, "shape": POSITIVE, "rate": POSITIVE}
 
     if TYPE_CHECKING:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.families.weibull import Weibull
 from lifelib.distributions.law import Law
@@ -19,10 +20,7 @@ _arcsinh = Op(np.arcsinh)
 
 
 class Chen(Distribution):
-    r"""Chen's distribution, whose hazard is a bathtub for ``beta`` below 1. It has no scale.
-
-    .. math::
-       S(x) = \exp\{\lambda (1 - e^{x^\beta})\}
+    """Chen's distribution, whose hazard is a bathtub for ``beta`` below 1. It has no scale.
 
     Parameters
     ----------
@@ -42,7 +40,7 @@ class Chen(Distribution):
     """
 
     name, title = "chen", "Chen"
-    formula = r"S(x) = \exp\{\lambda (1 - e^{x^\beta})\}"
+    formula = Definition("sf", "exp(lam*(1 - exp(x^beta)))")
     _domains = {"lam": POSITIVE, "beta": POSITIVE}
 
     if TYPE_CHECKING:
@@ -70,10 +68,7 @@ class Chen(Distribution):
 
 
 class NadarajahHaghighi(Distribution):
-    r"""Nadarajah and Haghighi's extension of the exponential, which it is at ``alpha`` = 1.
-
-    .. math::
-       S(x) = \exp\{1 - (1 + \lambda x)^\alpha\}
+    """Nadarajah and Haghighi's extension of the exponential, which it is at ``alpha`` = 1.
 
     Parameters
     ----------
@@ -93,7 +88,7 @@ class NadarajahHaghighi(Distribution):
     """
 
     name, title = "nadarajah-haghighi", "Nadarajah–Haghighi"
-    formula = r"S(x) = \exp\{1 - (1 + \lambda x)^\alpha\}"
+    formula = Definition("sf", "exp(1 - (1 + lam*x)^alpha)")
     _domains = {"alpha": POSITIVE, "lam": POSITIVE}
 
     if TYPE_CHECKING:
@@ -116,10 +111,7 @@ class NadarajahHaghighi(Distribution):
 
 
 class LinearFailureRate(Distribution):
-    r"""The first failure of an exponential and a Rayleigh component.
-
-    .. math::
-       h(x) = a + b x
+    """The first failure of an exponential and a Rayleigh component.
 
     Parameters
     ----------
@@ -139,7 +131,7 @@ class LinearFailureRate(Distribution):
     """
 
     name, title = "linear-failure-rate", "Linear failure rate"
-    formula = r"h(x) = a + b x"
+    formula = Definition("hazard", "a + b*x")
     _domains = {"a": POSITIVE, "b": POSITIVE}
     _one_peak = True  # the log-likelihood is concave in a and b
 
@@ -163,10 +155,7 @@ class LinearFailureRate(Distribution):
 
 
 class FlexibleWeibull(Distribution):
-    r"""The flexible Weibull extension, whose hazard can rise, fall and rise again.
-
-    .. math::
-       S(x) = \exp(-e^{\alpha x - \beta / x})
+    """The flexible Weibull extension, whose hazard can rise, fall and rise again.
 
     Parameters
     ----------
@@ -186,7 +175,7 @@ class FlexibleWeibull(Distribution):
     """
 
     name, title = "flexible-weibull", "Flexible Weibull"
-    formula = r"S(x) = \exp(-e^{\alpha x - \beta / x})"
+    formula = Definition("sf", "exp(-exp(alpha*x - beta/x))")
     _domains = {"alpha": POSITIVE, "beta": POSITIVE}
     _one_peak = True  # the log-likelihood is concave in alpha and beta
 

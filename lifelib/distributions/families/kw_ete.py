@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.families.weibull import Weibull
 from lifelib.distributions.generators import KUMARASWAMY
@@ -24,10 +25,7 @@ def _log_rate(beta: Node, lam: Node) -> Node:
 
 
 class ErlangTruncatedExponential(Distribution):
-    r"""ETE: an exponential distribution whose rate is written as ``beta * (1 - exp(-lam))``.
-
-    .. math::
-       S(x) = \exp\{-\beta (1 - e^{-\lambda}) x\}
+    """ETE: an exponential distribution whose rate is written as ``beta * (1 - exp(-lam))``.
 
     Parameters
     ----------
@@ -42,7 +40,7 @@ class ErlangTruncatedExponential(Distribution):
     """
 
     name, title = "ete", "Erlang-truncated exponential"
-    formula = r"S(x) = \exp\{-\beta (1 - e^{-\lambda}) x\}"
+    formula = Definition("sf", "exp(-beta*(1 - exp(-lam))*x)")
     _domains = {"beta": POSITIVE, "lam": POSITIVE}
     _one_peak = True
 
@@ -70,10 +68,7 @@ class KwETE(
     names=("theta", "alpha", "beta", "lam"),
     order=("alpha", "theta", "beta", "lam"),
 ):
-    r"""Kw-ETE: the Kumaraswamy generator on ETE. ``beta`` and ``lam`` act only together.
-
-    .. math::
-       S(x) = \{1 - (1 - e^{-r x})^\theta\}^\alpha, \quad r = \beta (1 - e^{-\lambda})
+    """Kw-ETE: the Kumaraswamy generator on ETE. ``beta`` and ``lam`` act only together.
 
     Parameters
     ----------
@@ -88,7 +83,7 @@ class KwETE(
     """
 
     name, title = "kw-ete", "Kw-ETE"
-    formula = r"S(x) = \{1 - (1 - e^{-r x})^\theta\}^\alpha, \quad r = \beta (1 - e^{-\lambda})"
+    formula = Definition("sf", "(1 - (1 - exp(-r*x))^theta)^alpha", r="beta*(1 - exp(-lam))")
     _one_peak = True
 
     if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.generators import ODD_BURR, POWER
 from lifelib.distributions.law import Law
@@ -25,10 +26,7 @@ _branch_gap = Op(branch_gap)
 
 
 class Lindley(Distribution):
-    r"""The Lindley distribution, a mixture of an exponential and a gamma with one rate.
-
-    .. math::
-       S(x) = \left(1 + \frac{\beta x}{1 + \beta}\right) e^{-\beta x}
+    """The Lindley distribution, a mixture of an exponential and a gamma with one rate.
 
     Parameters
     ----------
@@ -43,7 +41,7 @@ class Lindley(Distribution):
     """
 
     name, title = "lindley", "Lindley"
-    formula = r"S(x) = \left(1 + \frac{\beta x}{1 + \beta}\right) e^{-\beta x}"
+    formula = Definition("sf", "(1 + beta*x/(1 + beta))*exp(-beta*x)")
     _domains = {"beta": POSITIVE}
     _one_peak = True
 
@@ -86,10 +84,7 @@ class Lindley(Distribution):
 
 
 class PowerLindley(Composition, generator=POWER, baseline=Lindley, names=("alpha", "beta")):
-    r"""The power Lindley distribution: ``X ** alpha`` has the Lindley distribution.
-
-    .. math::
-       S(x) = \left(1 + \frac{\beta x^\alpha}{1 + \beta}\right) \exp(-\beta x^\alpha)
+    """The power Lindley distribution: ``X ** alpha`` has the Lindley distribution.
 
     Parameters
     ----------
@@ -104,7 +99,7 @@ class PowerLindley(Composition, generator=POWER, baseline=Lindley, names=("alpha
     """
 
     name, title = "power-lindley", "Power Lindley"
-    formula = r"S(x) = \left(1 + \frac{\beta x^\alpha}{1 + \beta}\right) \exp(-\beta x^\alpha)"
+    formula = Definition("sf", "(1 + beta*x^alpha/(1 + beta))*exp(-beta*x^alpha)")
 
     if TYPE_CHECKING:
 
@@ -112,11 +107,7 @@ class PowerLindley(Composition, generator=POWER, baseline=Lindley, names=("alpha
 
 
 class OddBurrLindley(Composition, generator=ODD_BURR, baseline=Lindley, names=("a", "b", "lam")):
-    r"""OBu-L: the odd Burr generator on a Lindley distribution with rate ``lam``.
-
-    .. math::
-       S(x) = \left\{1 + \left(\frac{G}{1 - G}\right)^a\right\}^{-b}, \quad G = 1 - \left(1 +
-       \frac{\lambda x}{1 + \lambda}\right) e^{-\lambda x}
+    """OBu-L: the odd Burr generator on a Lindley distribution with rate ``lam``.
 
     Parameters
     ----------
@@ -131,10 +122,7 @@ class OddBurrLindley(Composition, generator=ODD_BURR, baseline=Lindley, names=("
     """
 
     name, title = "odd-burr-lindley", "Odd Burr Lindley"
-    formula = (
-        r"S(x) = \left\{1 + \left(\frac{G}{1 - G}\right)^a\right\}^{-b}, \quad "
-        r"G = 1 - \left(1 + \frac{\lambda x}{1 + \lambda}\right) e^{-\lambda x}"
-    )
+    formula = Definition("sf", "(1 + (G/(1 - G))^a)^-b", G="1 - (1 + lam*x/(1 + lam))*exp(-lam*x)")
 
     if TYPE_CHECKING:
 

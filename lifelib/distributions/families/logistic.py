@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE, THRESHOLD, Origin
 from lifelib.distributions.generators import BETA, cdf_power, sf_power
 from lifelib.distributions.law import Law
@@ -20,10 +21,7 @@ from lifelib.formulas.logspace import (
 
 
 class LogLogistic(Distribution):
-    r"""The log-logistic distribution, whose median is ``scale``.
-
-    .. math::
-       S(x) = \{1 + (x / \mathrm{scale})^{\mathrm{shape}}\}^{-1}
+    """The log-logistic distribution, whose median is ``scale``.
 
     Parameters
     ----------
@@ -38,7 +36,7 @@ class LogLogistic(Distribution):
     """
 
     name, title = "loglogistic", "Log-logistic"
-    formula = r"S(x) = \{1 + (x / \mathrm{scale})^{\mathrm{shape}}\}^{-1}"
+    formula = Definition("sf", "(1 + (x/scale)^shape)^-1")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _one_peak = True
 
@@ -60,10 +58,7 @@ class LogLogistic(Distribution):
 
 
 class Paralogistic(Distribution):
-    r"""The Burr XII distribution with its two shapes equal.
-
-    .. math::
-       S(x) = \{1 + (x / \mathrm{scale})^{\mathrm{shape}}\}^{-\mathrm{shape}}
+    """The Burr XII distribution with its two shapes equal.
 
     Parameters
     ----------
@@ -78,7 +73,7 @@ class Paralogistic(Distribution):
     """
 
     name, title = "paralogistic", "Paralogistic"
-    formula = r"S(x) = \{1 + (x / \mathrm{scale})^{\mathrm{shape}}\}^{-\mathrm{shape}}"
+    formula = Definition("sf", "(1 + (x/scale)^shape)^-shape")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _start = staticmethod(LogLogistic._start)
 
@@ -96,10 +91,7 @@ class Paralogistic(Distribution):
 
 
 class Lomax(Distribution):
-    r"""The Lomax distribution. It nears the exponential as both parameters grow.
-
-    .. math::
-       S(x) = (1 + x / \mathrm{scale})^{-\mathrm{shape}}
+    """The Lomax distribution. It nears the exponential as both parameters grow.
 
     Parameters
     ----------
@@ -114,7 +106,7 @@ class Lomax(Distribution):
     """
 
     name, title = "lomax", "Lomax"
-    formula = r"S(x) = (1 + x / \mathrm{scale})^{-\mathrm{shape}}"
+    formula = Definition("sf", "(1 + x/scale)^-shape")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
 
     if TYPE_CHECKING:
@@ -136,10 +128,7 @@ class Lomax(Distribution):
 
 
 class Pareto(Distribution):
-    r"""The Pareto distribution, which begins at ``threshold``.
-
-    .. math::
-       S(x) = (x / \mathrm{threshold})^{-\mathrm{shape}}
+    """The Pareto distribution, which begins at ``threshold``.
 
     Parameters
     ----------
@@ -154,7 +143,7 @@ class Pareto(Distribution):
     """
 
     name, title = "pareto", "Pareto"
-    formula = r"S(x) = (x / \mathrm{threshold})^{-\mathrm{shape}}"
+    formula = Definition("sf", "(x/threshold)^-shape")
     _domains = {"shape": POSITIVE, "threshold": THRESHOLD}
 
     if TYPE_CHECKING:
@@ -176,10 +165,7 @@ class Pareto(Distribution):
 
 
 class BetaPareto(Composition, generator=BETA, baseline=Pareto):
-    r"""The beta generator on the Pareto distribution.
-
-    .. math::
-       F(x) = I_G(a, b), \quad G = 1 - (x / \mathrm{threshold})^{-\mathrm{shape}}
+    """The beta generator on the Pareto distribution.
 
     Here :math:`I` is the regularised incomplete beta function.
 
@@ -196,7 +182,7 @@ class BetaPareto(Composition, generator=BETA, baseline=Pareto):
     """
 
     name, title = "beta-pareto", "Beta Pareto"
-    formula = r"F(x) = I_G(a, b), \quad G = 1 - (x / \mathrm{threshold})^{-\mathrm{shape}}"
+    formula = Definition("cdf", "betainc_regularized(a, b, G)", G="1 - (x/threshold)^-shape")
 
     if TYPE_CHECKING:
 
@@ -206,10 +192,7 @@ class BetaPareto(Composition, generator=BETA, baseline=Pareto):
 
 
 class BurrXII(Distribution):
-    r"""The Burr XII, or Singh–Maddala, distribution. It nears the Weibull as ``k`` grows.
-
-    .. math::
-       S(x) = \{1 + (x / \mathrm{scale})^c\}^{-k}
+    """The Burr XII, or Singh–Maddala, distribution. It nears the Weibull as ``k`` grows.
 
     For the form with two parameters, fix ``scale`` at 1.
 
@@ -231,7 +214,7 @@ class BurrXII(Distribution):
     """
 
     name, title = "burr-xii", "Burr XII"
-    formula = r"S(x) = \{1 + (x / \mathrm{scale})^c\}^{-k}"
+    formula = Definition("sf", "(1 + (x/scale)^c)^-k")
     _domains = {"c": POSITIVE, "k": POSITIVE, "scale": POSITIVE}
 
     if TYPE_CHECKING:
@@ -253,10 +236,7 @@ class BurrXII(Distribution):
 
 
 class Dagum(Distribution):
-    r"""The Dagum, or Burr III, distribution. It nears the Fréchet as ``k`` grows.
-
-    .. math::
-       F(x) = \{1 + (x / \mathrm{scale})^{-c}\}^{-k}
+    """The Dagum, or Burr III, distribution. It nears the Fréchet as ``k`` grows.
 
     Parameters
     ----------
@@ -276,7 +256,7 @@ class Dagum(Distribution):
     """
 
     name, title = "dagum", "Dagum"
-    formula = r"F(x) = \{1 + (x / \mathrm{scale})^{-c}\}^{-k}"
+    formula = Definition("cdf", "(1 + (x/scale)^-c)^-k")
     _domains = {"c": POSITIVE, "k": POSITIVE, "scale": POSITIVE}
 
     if TYPE_CHECKING:

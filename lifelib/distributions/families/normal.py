@@ -9,6 +9,7 @@ from scipy import special
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE, REAL
 from lifelib.distributions.generators import BETA
 from lifelib.distributions.law import Law
@@ -43,9 +44,6 @@ def normal_quantile(p: Law) -> Node:
 class Lognormal(Distribution):
     r"""The distribution whose log is normal, with mean ``mu`` and standard deviation ``sigma``.
 
-    .. math::
-       F(x) = \Phi\{(\log x - \mu) / \sigma\}
-
     Here :math:`\Phi` is the standard normal cdf.
 
     Parameters
@@ -63,7 +61,7 @@ class Lognormal(Distribution):
     """
 
     name, title = "lognormal", "Lognormal"
-    formula = r"F(x) = \Phi\{(\log x - \mu) / \sigma\}"
+    formula = Definition("cdf", "Phi((log(x) - mu)/sigma)")
     _domains = {"mu": REAL, "sigma": POSITIVE}
     _one_peak = True
 
@@ -87,9 +85,6 @@ class Lognormal(Distribution):
 class GeneralisedHalfNormal(Distribution):
     r"""The law under which ``(X / scale) ** shape`` is the size of a standard normal variate.
 
-    .. math::
-       F(x) = 2 \Phi\{(x / \mathrm{scale})^{\mathrm{shape}}\} - 1
-
     Here :math:`\Phi` is the standard normal cdf.
 
     Parameters
@@ -105,7 +100,7 @@ class GeneralisedHalfNormal(Distribution):
     """
 
     name, title = "generalised-half-normal", "Generalised half-normal"
-    formula = r"F(x) = 2 \Phi\{(x / \mathrm{scale})^{\mathrm{shape}}\} - 1"
+    formula = Definition("cdf", "2*Phi((x/scale)^shape) - 1")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _one_peak = True
 
@@ -133,9 +128,6 @@ class GeneralisedHalfNormal(Distribution):
 class BetaGeneralisedHalfNormal(Composition, generator=BETA, baseline=GeneralisedHalfNormal):
     r"""The beta generator on the generalised half-normal distribution.
 
-    .. math::
-       F(x) = I_G(a, b), \quad G = 2 \Phi\{(x / \mathrm{scale})^{\mathrm{shape}}\} - 1
-
     Here :math:`I` is the regularised incomplete beta function, and :math:`\Phi` is the standard
     normal cdf.
 
@@ -152,7 +144,7 @@ class BetaGeneralisedHalfNormal(Composition, generator=BETA, baseline=Generalise
     """
 
     name, title = "beta-generalised-half-normal", "Beta generalised half-normal"
-    formula = r"F(x) = I_G(a, b), \quad G = 2 \Phi\{(x / \mathrm{scale})^{\mathrm{shape}}\} - 1"
+    formula = Definition("cdf", "betainc_regularized(a, b, G)", G="2*Phi((x/scale)^shape) - 1")
 
     if TYPE_CHECKING:
 

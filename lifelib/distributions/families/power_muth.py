@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary, power_start
@@ -22,10 +23,7 @@ _branch_gap = Op(branch_gap)
 
 
 class PowerMuth(Distribution):
-    r"""The Power Muth distribution, with scale ``beta`` and shape ``gamma``.
-
-    .. math::
-       S(x) = \exp(1 + z - e^z), \quad z = (x / \beta)^\gamma
+    """The Power Muth distribution, with scale ``beta`` and shape ``gamma``.
 
     Parameters
     ----------
@@ -40,7 +38,7 @@ class PowerMuth(Distribution):
     """
 
     name, title = "power-muth", "Power Muth"
-    formula = r"S(x) = \exp(1 + z - e^z), \quad z = (x / \beta)^\gamma"
+    formula = Definition("sf", "exp(1 + z - exp(z))", z="(x/beta)^gamma")
     _domains = {"beta": POSITIVE, "gamma": POSITIVE}
     _one_peak = True
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE, REAL
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary
@@ -17,14 +18,9 @@ _FAR_ODDS = 1e4  # beyond this log-odds, three terms of Mills' ratio give the ha
 
 
 class PrenticeGamma(Distribution):
-    r"""The generalised gamma with ``q`` of either sign, in Prentice's parameters.
+    """The generalised gamma with ``q`` of either sign, in Prentice's parameters.
 
-    .. math::
-       F(x) = P(q^{-2}, q^{-2} e^{q w}), \quad w = (\log x - \mu) / \sigma
-
-    Here :math:`P` is the regularised lower incomplete gamma function. For a negative ``q`` the
-    formula gives :math:`S(x)`. The law is lognormal at ``q`` = 0, Weibull at 1, Fréchet at -1 and
-    gamma at ``sigma``.
+    The law is lognormal at ``q`` = 0, Weibull at 1, Fréchet at -1 and gamma at ``sigma``.
 
     Parameters
     ----------
@@ -48,7 +44,12 @@ class PrenticeGamma(Distribution):
     """
 
     name, title = "prentice-gamma", "Prentice's generalised gamma"
-    formula = r"F(x) = P(q^{-2}, q^{-2} e^{q w}), \quad w = (\log x - \mu) / \sigma"
+    formula = Definition(
+        "cdf",
+        "Piecewise((P, q > 0), (Phi(w), Eq(q, 0)), (1 - P, q < 0))",
+        P="lowergamma(q^-2, q^-2*exp(q*w))/gamma(q^-2)",
+        w="(log(x) - mu)/sigma",
+    )
     _domains = {"mu": REAL, "sigma": POSITIVE, "q": REAL}
 
     if TYPE_CHECKING:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.composition import Composition
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.generators import POWER
 from lifelib.distributions.law import Law
@@ -20,10 +21,7 @@ from lifelib.formulas.logspace import (
 
 
 class N(Distribution):
-    r"""The one-parameter N distribution, whose hazard rises and then falls.
-
-    .. math::
-       S(x) = \frac{\beta + (1 + \beta x) e^{-\beta x}}{1 + \beta} e^{-\beta x}
+    """The one-parameter N distribution, whose hazard rises and then falls.
 
     Parameters
     ----------
@@ -38,7 +36,7 @@ class N(Distribution):
     """
 
     name, title = "n", "N"
-    formula = r"S(x) = \frac{\beta + (1 + \beta x) e^{-\beta x}}{1 + \beta} e^{-\beta x}"
+    formula = Definition("sf", "(beta + (1 + beta*x)*exp(-beta*x))/(1 + beta)*exp(-beta*x)")
     _domains = {"beta": POSITIVE}
     _one_peak = True
 
@@ -69,10 +67,7 @@ class N(Distribution):
 
 
 class TN(Composition, generator=POWER, baseline=N, names=("alpha", "beta")):
-    r"""The TN distribution: ``X ** alpha`` has the N distribution.
-
-    .. math::
-       S(x) = \frac{\beta + (1 + z) e^{-z}}{1 + \beta} e^{-z}, \quad z = \beta x^\alpha
+    """The TN distribution: ``X ** alpha`` has the N distribution.
 
     Parameters
     ----------
@@ -87,7 +82,7 @@ class TN(Composition, generator=POWER, baseline=N, names=("alpha", "beta")):
     """
 
     name, title = "tn", "TN"
-    formula = r"S(x) = \frac{\beta + (1 + z) e^{-z}}{1 + \beta} e^{-z}, \quad z = \beta x^\alpha"
+    formula = Definition("sf", "(beta + (1 + z)*exp(-z))/(1 + beta)*exp(-z)", z="beta*x^alpha")
     _one_peak = True
 
     if TYPE_CHECKING:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.definition import Definition
 from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary, power_start
@@ -17,10 +18,7 @@ from lifelib.formulas.logspace import (
 
 
 class Exponential(Distribution):
-    r"""The exponential distribution with mean ``scale``.
-
-    .. math::
-       S(x) = \exp(-x / \mathrm{scale})
+    """The exponential distribution with mean ``scale``.
 
     Parameters
     ----------
@@ -35,7 +33,7 @@ class Exponential(Distribution):
     """
 
     name, title = "exponential", "Exponential"
-    formula = r"S(x) = \exp(-x / \mathrm{scale})"
+    formula = Definition("sf", "exp(-x/scale)")
     _domains = {"scale": POSITIVE}
     _one_peak = True
 
@@ -57,10 +55,7 @@ class Exponential(Distribution):
 
 
 class Weibull(Distribution):
-    r"""The Weibull distribution.
-
-    .. math::
-       S(x) = \exp\{-(x / \mathrm{scale})^{\mathrm{shape}}\}
+    """The Weibull distribution.
 
     Parameters
     ----------
@@ -75,7 +70,7 @@ class Weibull(Distribution):
     """
 
     name, title = "weibull", "Weibull"
-    formula = r"S(x) = \exp\{-(x / \mathrm{scale})^{\mathrm{shape}}\}"
+    formula = Definition("sf", "exp(-(x/scale)^shape)")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _one_peak = True
 
@@ -97,10 +92,7 @@ class Weibull(Distribution):
 
 
 class ModifiedWeibull(Distribution):
-    r"""The first failure of an exponential and a Weibull component.
-
-    .. math::
-       S(x) = \exp(-\lambda x - \beta x^\gamma)
+    """The first failure of an exponential and a Weibull component.
 
     Parameters
     ----------
@@ -115,7 +107,7 @@ class ModifiedWeibull(Distribution):
     """
 
     name, title = "modified-weibull", "Modified Weibull"
-    formula = r"S(x) = \exp(-\lambda x - \beta x^\gamma)"
+    formula = Definition("sf", "exp(-lam*x - beta*x^gamma)")
     _domains = {"lam": POSITIVE, "beta": POSITIVE, "gamma": POSITIVE}
 
     if TYPE_CHECKING:
@@ -133,10 +125,7 @@ class ModifiedWeibull(Distribution):
 
 
 class Rayleigh(Distribution):
-    r"""The Rayleigh distribution, whose mode is ``scale``, as in SciPy.
-
-    .. math::
-       S(x) = \exp\{-(x / \mathrm{scale})^2 / 2\}
+    """The Rayleigh distribution, whose mode is ``scale``, as in SciPy.
 
     Parameters
     ----------
@@ -156,7 +145,7 @@ class Rayleigh(Distribution):
     """
 
     name, title = "rayleigh", "Rayleigh"
-    formula = r"S(x) = \exp\{-(x / \mathrm{scale})^2 / 2\}"
+    formula = Definition("sf", "exp(-(x/scale)^2/2)")
     _domains = {"scale": POSITIVE}
     _one_peak = True
 
@@ -178,10 +167,7 @@ class Rayleigh(Distribution):
 
 
 class Frechet(Distribution):
-    r"""The Fréchet, or inverse Weibull, distribution.
-
-    .. math::
-       F(x) = \exp\{-(x / \mathrm{scale})^{-\mathrm{shape}}\}
+    """The Fréchet, or inverse Weibull, distribution.
 
     Parameters
     ----------
@@ -200,7 +186,7 @@ class Frechet(Distribution):
     """
 
     name, title = "frechet", "Fréchet"
-    formula = r"F(x) = \exp\{-(x / \mathrm{scale})^{-\mathrm{shape}}\}"
+    formula = Definition("cdf", "exp(-(x/scale)^-shape)")
     _domains = {"shape": POSITIVE, "scale": POSITIVE}
     _one_peak = True
 
