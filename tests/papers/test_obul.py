@@ -14,10 +14,8 @@ from scipy import integrate, optimize, special, stats
 
 import lifelib
 from lifelib.chapters import catalogue
-from lifelib.evidence import Unverifiable, formula
-from lifelib.papers.obul.limits import _ends_as
-from lifelib.papers.obul.misread import if_mended
-from lifelib.papers.obul.series import coefficients
+from lifelib.chapters.chapter import Chapter
+from lifelib.resources import ROOT
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 
@@ -145,33 +143,21 @@ def test_the_early_stop_gives_all_but_four_printed_values():
     }
 
 
-def test_a_mended_formula_is_unverifiable_only_if_it_then_holds():
-    assert isinstance(if_mended("with a plus", formula(1, 1)), Unverifiable)
-    assert not if_mended("with a plus", formula(1, 2)).holds
-
-
-def test_a_true_asymptotic_form_would_pass():
-    law = lifelib.OddBurrLindley(a=2, b=3, lam=0.5)
-    assert _ends_as(lambda x: 6 * np.log(x / 3) - 3 * x, law.logsf).holds
-    assert not _ends_as(lambda x: 6 * np.log(x / 2) - 3 * x, law.logsf).holds
-
-
 def test_the_fit_depends_on_the_unit():
     """In MPa the supremum is at the limit law that OBu-L shares with KL."""
     loss = maximum("carbon", "KL", 1000)[1] - 66 * np.log(1000) - maximum("carbon", "OBu-L")[1]
     assert PAPER.value("model", "scale") == approx(loss, abs=1e-4)
 
 
-def test_the_ranking_follows_the_fits_that_it_is_given():
+def test_the_ranking_follows_the_fits_that_it_is_given(tmp_path):
     """In MPa the fit of OBu-L has no standard errors, and falls behind that of GG."""
-    in_gpa = assigned("obul", "table-5")["carbon_fits"]
-    in_mpa = {row: lifelib.fit(fit.family, 1000 * fit.sample.times) for row, fit in in_gpa.items()}
-    paper = lifelib.paper("obul")
-    paper.check("ranking", carbon=in_mpa, glass=in_gpa)
-    found = {record["label"]: record for record in paper.records("ranking")}
-    assert found["Carbon: the ranking"]["verdict"] == "differs"
-    assert found["Glass: the ranking"]["verdict"] == "reproduced"
-    assert "`b` inf (none)" in found["Carbon: standard errors"]["finding"]
+    text, path = (ROOT / "book/obul.md").read_text("utf-8"), tmp_path / "obul.md"
+    in_mpa = 'carbon = lifelib.Sample(1000 * lifelib.dataset("carbon").times)'
+    path.write_text(text.replace('carbon = lifelib.dataset("carbon")', in_mpa), "utf-8")
+    found = {r.key[0]: r for r in Chapter(catalogue.ledger("obul"), path, {}).records("ranking")}
+    assert found["carbon-first"].verdict == "differs"
+    assert found["glass-first"].verdict == "reproduced"
+    assert "`b` none" in found["carbon-errors"].shown
 
 
 def runs(values):
@@ -192,21 +178,20 @@ def test_a_hump_can_last_until_nearly_every_unit_has_failed():
     assert law.sf(0.5) < 1e-15
 
 
-def test_the_tails_and_their_mended_formulas():
-    law, early, last = OBUL(a=2, b=3, lam=0.5), 1e-9, mp.mpf(10) ** 8
+def test_the_tails():
+    law, early, last = OBUL(a=2.4, b=1.7, lam=0.45), 1e-15, mp.mpf(10) ** 9
+    other = OBUL(a=0.6, b=3.2, lam=1.3)
     true = {
         "early-cdf": law.cdf(early),
         "early-pdf": law.pdf(early),
         "early-hazard": law.pdf(early) / law.sf(early),
-        "late-sf": law.sf(100),
-        "late-pdf": law.pdf(100),
-        "late-hazard": law.pdf(last) / law.sf(last),
+        "late-hazard": other.pdf(last) / other.sf(last),
     }
     for name, value in true.items():
         assert PAPER.value("tails", name) == approx(float(value), rel=1e-9, abs=0)
-    assert float(law.cdf(early) / (3 * (0.25 * early / 1.5) ** 2)) == approx(1)
-    assert float(law.sf(last) / ((last / 3) ** 6 * mp.exp(-3 * last))) == approx(1)
-    assert float(law.sf(last + 2) / law.sf(last)) == approx(np.exp(-6))
+    found = {record["label"][:5]: record["finding"] for record in PAPER.records("tails")[3:5]}
+    for name, value in {"$1 - ": law.sf(last), "$f$ a": law.pdf(last)}.items():  # beyond a float
+        assert mp.nstr(value, 7).replace("e-", "×10^−") in found[name]
 
 
 def test_algorithm_1_as_printed_draws_the_mixture_that_we_state():
@@ -227,38 +212,33 @@ def test_algorithm_1_as_printed_draws_the_mixture_that_we_state():
 
 
 def test_the_series_has_the_right_coefficients_and_radius():
-    taylor = mp.taylor(lambda G: 1 - (1 + (G / (1 - G)) ** 3) ** -2, 0, 8)
-    assert coefficients(3, 2, 8) == approx(np.array(taylor[1:], dtype=float), abs=1e-9)
+    coefficient = lifelib.Formula("b_star(k)", **assigned("obul", "partial-sums")["closed"])
+    taylor = mp.taylor(lambda G: 1 - (1 + (G / (1 - G)) ** 3) ** -2.5, 0, 8)
+    assert [coefficient(a=3, b=2.5, k=k) for k in range(9)] == approx(taylor, abs=1e-9)
     for a in (2, 3):
-        growth = np.abs(coefficients(a, 1, 400)[-12:]).max() ** (1 / 400)
-        assert growth == approx(2 * np.cos(np.pi / (2 * a)), rel=0.01)
+        growth = max(abs(coefficient(a=a, b=1, k=k)) for k in range(389, 401)) ** (1 / 400)
+        assert float(growth) == approx(2 * np.cos(np.pi / (2 * a)), rel=0.01)
 
 
 def test_the_values_that_the_series_miss():
-    x = optimize.brentq(lambda x: lindley(x, 0.5)[1] - 0.8, 0, 50)
-    assert PAPER.value("expansions", "cdf") == approx(16 / 17)
-    assert PAPER.value("expansions", "pdf") == approx(obul(x, 2, 1, 0.5))
-    assert PAPER.value("series-moments", "moments") == approx(expect(lambda x: x, 2, 1, 0.5))
-    assert PAPER.value("series-moments", "mgf") == approx(
-        expect(lambda x: np.exp(x / 10), 2, 1, 0.5)
-    )
-    beyond = expect(lambda x: x, 1, 3, 0.5, start=2) / lindley(2, 0.5)[2] ** 3
+    x, law = optimize.brentq(lambda x: lindley(x, 0.45)[1] - 0.8, 0, 50), (2, 1.7, 0.45)
+    assert PAPER.value("expansions", "cdf") == approx(1 - 17**-1.7)
+    assert PAPER.value("expansions", "pdf") == approx(obul(x, *law))
+    assert PAPER.value("series-moments", "moments") == approx(expect(lambda x: x, *law))
+    assert PAPER.value("series-moments", "mgf") == approx(expect(lambda x: np.exp(x / 10), *law))
+    beyond = expect(lambda x: x**2, 1, 3, 0.45, start=1.5) / lindley(1.5, 0.45)[2] ** 3
     assert PAPER.value("series-moments", "conditional") == approx(beyond)
 
 
 def test_derivatives():
-    def cdf(lam):
-        return 1 - (1 + 2 * lam / (1 + lam)) * mp.exp(-2 * lam)
-
-    assert PAPER.value("derivatives", "t-first") == approx(float(mp.diff(cdf, 0.5)))
-    assert PAPER.value("derivatives", "t-second") == approx(float(mp.diff(cdf, 0.5, 2)))
-    x, h = lifelib.dataset("carbon").times, 1e-3
+    x, h = lifelib.dataset("carbon").times, 1e-4
+    first = np.diff([lindley(x[36], 1.3 + i * h)[1] for i in (-1, 1)]) / (2 * h)
+    second = np.diff([lindley(x[36], 0.45 + i * h)[1] for i in (-1, 0, 1)], 2) / h**2
+    assert PAPER.value("derivatives", "t-first") == approx(first[0])
+    assert PAPER.value("derivatives", "t-second") == approx(second[0])
     corners = product([-1, 1], repeat=2)
-    mixed = sum(i * j * np.log(obul(x, 2 + i * h, 3 + j * h, 0.5)).sum() for i, j in corners)
+    mixed = sum(i * j * np.log(obul(x, 2.4 + i * h, 1.7 + j * h, 0.45)).sum() for i, j in corners)
     assert PAPER.value("derivatives", "ab") == approx(mixed / (4 * h**2), rel=1e-5)
-    _, t, u = lindley(x, 0.5)
-    mended = np.log(u) - (t**2 * np.log(t) + u**2 * np.log(u)) / (t**2 + u**2)
-    assert PAPER.value("derivatives", "ab") == approx(mended.sum())
 
 
 def test_the_carbon_estimates_solve_the_true_score_and_not_the_printed_one():

@@ -1,1 +1,0 @@
-"""The odd Burr Lindley paper."""
