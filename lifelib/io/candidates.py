@@ -73,7 +73,7 @@ def _could_be(contents: Contents, role: str, exits: list[Contents]) -> bool:
             return mentions(name, role) or (gives_sides(column) and not mentions(name, "cutoff"))
         case "count":
             is_cleared |= role_of(name) == "time"
-            is_suspect = mentions(name, role) and contents.is_whole
+            is_suspect = mentions(name, role) and (contents.is_whole or contents.kind == "ranges")
             return is_suspect or (not is_cleared and contents.could_be_count())
         case "entry":
             if plain(name) == "age":  # a covariate, unless the time is an age too

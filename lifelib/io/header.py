@@ -9,12 +9,13 @@ from lifelib.io.codes import code, word_key
 from lifelib.io.dates import is_date
 from lifelib.io.lists import is_header, is_title, list_table, split_list
 from lifelib.io.names import is_unit, role_of
-from lifelib.io.numbers import is_numeric
+from lifelib.io.numbers import is_number, is_numeric
 from lifelib.io.options import Options
 from lifelib.io.table import (
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_TITLE_LINES,
+    Column,
     Row,
     Table,
     limit,
@@ -88,36 +89,38 @@ def _find_header(heads: dict[str, list[Row]], options: Options) -> tuple[str, in
     Of several, it is the one with the most known names, then the likeliest delimiter, then the most
     names, and then the first.
     """
-    found = []
-    for rank, (delimiter, head) in enumerate(heads.items()):
-        for index, row in enumerate(head):
-            limit(len(row.cells) * (not _has_number(row)), MAX_COLUMNS, "columns")
-            known = _known_names(row.cells[:MAX_COLUMNS], options)
-            is_words = not _has_number(row) and (known or is_title(" ".join(row.cells)))
-            below = head[index + 1 : index + 3]
-            if below and not _has_number(below[0]) and (known or _is_units(below[0])):
-                below = below[1:] or below
-            if not below or not (known > 1 or (is_words and _has_number(below[0]))):
-                continue
-            if _fits(row.cells, below[0].cells, delimiter, known):
-                found.append((-known, rank, -len(_filled(row.cells)), index, delimiter))
-    return (min(found)[4], min(found)[3]) if found and not options.as_list else None
+    found = [
+        (-_known_names(row, options), rank, -len(_filled(row.cells)), index, delimiter)
+        for rank, (delimiter, head) in enumerate(heads.items())
+        for index, row in enumerate(head[:-1])
+        if not options.as_list and _is_header(row, head[index + 1 :], delimiter, options)
+    ]
+    return (min(found)[4], min(found)[3]) if found else None
 
 
-def _known_names(cells: list[str], options: Options) -> int:
-    """How many cells are usual names or the user's own. Words such as "failed" alone are data."""
+def _is_header(row: Row, below: list[Row], delimiter: str, options: Options) -> bool:
+    """Whether a row heads the columns of the rows below, and is not just the title of a list."""
+    if len(row.cells) < 2 or (delimiter and all(len(cells) == 1 for _, cells in below)):
+        return False
+    known = _known_names(row, options)
+    is_after_units = not _has_number(below[0]) and (known or _is_units(below[0]))
+    first = below[1] if is_after_units and below[1:] else below[0]
+    is_words = not _has_number(row) and (known or is_title(" ".join(row.cells[:MAX_COLUMNS])))
+    if known < 2 and not (is_words and _has_number(first)):
+        return False
+    if delimiter in (" ", _GAP):
+        return len(first.cells) == len(row.cells) and is_header(row.cells)
+    return known > 1 or len(_filled(first.cells)) <= len(row.cells)
+
+
+def _known_names(row: Row, options: Options) -> int:
+    """How many cells are usual names or the user's own. A word such as "failed" may be data."""
     given = [*options.columns.values(), *options.ignore, *options.covariates]
     own = {name.casefold() for name in given if not name.isdecimal()}
-    known = [cell for cell in cells if cell.casefold() in own or role_of(cell)]
-    return len(known) if any(c.casefold() in own or not word_key([code(c)]) for c in known) else 0
-
-
-def _fits(names: list[str], cells: list[str], delimiter: str, known: int) -> bool:
-    """Whether some words head the columns of a row, and are not just the title of a list."""
-    if delimiter in (" ", _GAP):
-        return len(cells) == len(names) > 1 and is_header(names)
-    is_split = len(cells) > 1 or not delimiter
-    return len(names) > 1 and (known > 1 or (is_split and len(_filled(cells)) <= len(names)))
+    words = [cell for cell in row.cells[:MAX_COLUMNS] if not is_numeric(cell)]
+    known = [cell for cell in words if cell.casefold() in own or role_of(cell)]
+    sure = [cell for cell in known if cell.casefold() in own or not word_key([code(cell)])]
+    return len(known if sure and len(words) == len(row.cells) else sure)
 
 
 def _without_comments(lines: list[str], options: Options) -> list[str]:
@@ -197,10 +200,12 @@ def _list_start(lines: list[tuple[int, str]], options: Options) -> tuple[int, st
     for index, name in enumerate(names):
         if name[:1].isdigit() and index >= start:
             break
-        if name.isalnum() and (_known_names([name], options) or is_unit(name)):
+        if is_unit(name) or (name.isalnum() and _known_names(Row(0, [name]), options)):
             start = index + 1  # whatever follows a header is a value, even if it is a faulty one
     if start == len(head):
         raise ValueError("no data found" + " near the top" * (len(lines) > len(head)))
+    if start and not re.search(r"\d", names[start]):
+        raise _not_data(lines[start][0])
     _note_titles(lines[: max(start - 1, 0)], options)
     return start, names[start - 1] if start else ""
 
@@ -208,15 +213,14 @@ def _list_start(lines: list[tuple[int, str]], options: Options) -> tuple[int, st
 def _table(names: list[str], rows: list[Row], delimiter: str, options: Options) -> Table:
     if delimiter == "\t":
         names, rows = _unaligned(names, rows, options)
-    if len(rows) > 1 and not any(cell[:1].isdigit() or is_numeric(cell) for cell in rows[0].cells):
-        line = rows[0].line
-        if not _is_units(rows.pop(0)):
-            raise ValueError(
-                f"line {line} has no number, and seems to be a row of units or a second header: "
-                "remove it, or fill in its time if that is missing"
-            )
-        options.notes.append(f"Skipped as a row of units: line {line}.")
+    if rows[1:] and _is_units(rows[0]) and not any(map(is_number, rows[0].cells)):
+        options.notes.append(f"Skipped as a row of units: line {rows.pop(0).line}.")
+    if not rows:
+        raise ValueError("no data found")
+    if not re.search(r"\d", "".join(rows[0].cells)):
+        raise _not_data(rows[0].line)
     width = len(names)
+    limit(width, MAX_COLUMNS, "columns")
     limit(width * len(rows), MAX_CELLS, "cells")
     for line, cells in rows:
         if any(cells[width:]) or (delimiter in (" ", _GAP) and len(cells) < width):
@@ -226,21 +230,30 @@ def _table(names: list[str], rows: list[Row], delimiter: str, options: Options) 
             raise ValueError(f"line {line} is a summary of the others, not a unit: remove it")
         if len(cells) < width:
             cells += [""] * (width - len(cells))
-    if not rows:
-        raise ValueError("no data found")
-    for place, name in enumerate(names):
-        for mark in filter(name.__contains__, ",;|\t"):
-            if all(
-                cells[place].count(mark) == name.count(mark) for _, cells in rows
-            ) and not is_numeric(rows[0].cells[place]):
-                raise ValueError(f"{quote(name)} hides a column: use one separator throughout")
     if has_row_names := any(names) and not names[0]:
         names = ["rownames", *names[1:]]
     table, first = Table.of(names, rows), _filled(rows[0].cells)
+    for column in table.columns:
+        _require_one_separator(column)
     if len(first) > 1 and all(map(is_numeric, first)) and not (options.columns or has_row_names):
         is_unsure = delimiter in (" ", _GAP) and sum(bool(role_of(name)) for name in names) < 2
         table.may_be_list = is_unsure or len(_filled(names)) == 1
     return table
+
+
+def _not_data(line: int) -> ValueError:
+    return ValueError(
+        f"line {line} has no number, and seems to be a row of units or a second header: remove it, "
+        "or fill in its time if that is missing"
+    )
+
+
+def _require_one_separator(column: Column) -> None:
+    for mark in ",;|\t":
+        first, *others = column.name.split(mark)
+        hides = others and {role_of(name) for name in (first, *others)} - {None, "time"}
+        if hides and all(cell.count(mark) == len(others) for cell in column.distinct):
+            raise ValueError(f"{column} seems to be several columns: use one separator throughout")
 
 
 def _unaligned(names: list[str], rows: list[Row], options: Options) -> tuple[list[str], list[Row]]:

@@ -127,7 +127,7 @@ def list_table(rows: list[Row], name: str, prose: bool, options: Options) -> Tab
         numbered = len(rows) > 2 and columns[0] == [str(i + 1) for i in range(len(rows))]
         narrow = 2 * sum(width <= 2 for width in widths) > len(rows)
         narrow |= max(widths) == min(widths) <= 4
-        if numbered or any(map(_flags, columns)) or (narrow and not prose):
+        if numbered or any(map(_flags, columns[1:])) or (narrow and not prose):
             if min(widths) == max(widths):
                 return replace(Table.of([""] * widths[0], rows), may_be_list=True)
             line, cells = next(row for row in rows if len(row.cells) > 1)

@@ -44,6 +44,9 @@ def assign(table: Table, covariates: list[Column], options: Options) -> Roles:
     for layout in LAYOUTS:
         roles |= layout.match(roles, free())
     _require_compatible(roles)
+    is_told = not options.columns.keys().isdisjoint(["lower", "upper"])
+    if "lower" in roles and not is_told and any(role_of(c.name) == "time" for c in free()):
+        del roles["lower"], roles["upper"]  # beside a time, they may bound something else
 
     contents = {column: Contents(column) for column in free()}
     found: Candidates = {}

@@ -125,6 +125,11 @@ def test_one_question_holds_all_that_is_open():
     assert sample == Sample(HOURS, STATUS, COUNTS)
 
 
+def test_bounds_beside_a_time_settle_nothing():
+    columns = {"time": HOURS, "lower": np.add(HOURS, -9), "upper": np.add(HOURS, 9)}
+    assert asked(columns).keys() == {"lower", "upper"}
+
+
 def test_ignoring_the_others_does_not_drop_two_statuses():
     columns = {"hours": HOURS, "failed": STATUS, "dead": STATUS}
     assert asked(columns, ignore="others").keys() == {"failed", "dead"}
