@@ -92,10 +92,20 @@ def _find_header(heads: dict[str, list[Row]], options: Options) -> tuple[str, in
     found = [
         (-_known_names(row, options), rank, -len(_filled(row.cells)), index, delimiter)
         for rank, (delimiter, head) in enumerate(heads.items())
-        for index, row in enumerate(head[:-1])
+        for index, row in list(enumerate(head[:-1]))[_top(head) :]
         if not options.as_list and _is_header(row, head[index + 1 :], delimiter, options)
     ]
     return (min(found)[4], min(found)[3]) if found else None
+
+
+def _top(head: list[Row]) -> int:
+    """Where the data may begin. All above a name that heads a lone column is its title."""
+    for index, (_, cells) in reversed(list(enumerate(head))):
+        if len(_filled(cells)) > 1:
+            break
+        if index < len(head) - 1 and is_title("".join(cells)):
+            return index
+    return 0
 
 
 def _is_header(row: Row, below: list[Row], delimiter: str, options: Options) -> bool:

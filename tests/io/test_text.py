@@ -37,6 +37,7 @@ def read(text, **options):
         "Failure times, in hours\n1.5, 20.25, 3, 47.5, 5.125, 6",
         "Lifetime, hours\n1.5\n20.25\n3\n47.5\n5.125\n6",
         "time\n(h)\n1.5\n20.25\n3\n47.5\n5.125\n6",
+        "Unit,hours\nRig,4\ntime\n1.5\n20.25\n3\n47.5\n5.125\n6",
         "Strength, GPa\n1.5\n20.25\n3\n47.5\n5.125\n6",
         'Pumps 2024\n"Zeit"\n"1,5"\n"20,25"\n\n3\n"47,5"\n"5,125"\n6',
         'Report\n""\nhours\n1.5\n20.25\n3\n47.5\n5.125\n6',
