@@ -69,7 +69,7 @@ def line_of(sample: FileSample, row: int) -> int:
 
 
 def header_of(sample: FileSample, covariate: str) -> str:
-    """A covariate's name as the file has it, with any unit."""
+    """A covariate's name as the file has it, with any unit, from the name that was asked for."""
     return sample._headers[covariate]
 
 
@@ -234,14 +234,11 @@ def _rows_to_use(table: Table, options: Options) -> Table:
     if flags := STATA.match(time, columns).get("used"):
         if not codes(flags) <= {"0", "1"}:
             raise ValueError(f"{flags} must be 1 for a row to use and 0 for one to leave out")
-        table = _without(
-            table, [code(cell) == "0" for cell in flags.cells], f"0 in {flags}", options
-        )
+        unused = [code(cell) == "0" for cell in flags.cells]
+        table = _without(table, unused, f"0 in {flags}", options)
     if options.drop_missing:
         if not options.covariates:
-            raise ValueError(
-                "--drop-missing is for rows that lack a group or a covariate: name one"
-            )
+            raise ValueError("--drop-missing is for rows that lack a covariate, and none is named")
         lacking = np.zeros(len(table.lines), bool)
         for column in find_covariates(table, options).values():
             lacking |= np.fromiter(map(missing_cells(column).__contains__, column.cells), bool)
@@ -281,8 +278,6 @@ def _read(name: str, table: Table, options: Options) -> FileSample:
         notes=tuple(options.notes),
         covariates=covariates,
         _lines=np.array(table.lines)[rows],
-        _headers={
-            key: column.name for key, column in zip(covariates, columns.values(), strict=False)
-        },
+        _headers={key: column.name for key, column in columns.items()},
     )
     return result

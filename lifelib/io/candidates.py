@@ -20,7 +20,8 @@ def time_candidates(free: list[Contents]) -> list[Column]:
     elif named:
         others = [c for c in others if not c.is_serial and not is_named(c.column.name, "covariate")]
     else:
-        if not any(c.could_be_count() for c in others):  # beside counts, 1, 2, 3 may be months
+        # Beside what may be counts, 1, 2, 3 may be months.
+        if not any(c.is_whole and not c.is_serial for c in others):
             others = [c for c in others if not c.is_serial] or others
         if len(dates := [c for c in free if c.kind == "dates"]) > 1:
             others += dates

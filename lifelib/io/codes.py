@@ -91,11 +91,7 @@ def has_term_of_art(key: Key) -> bool:
 
 
 def speaks_of_censoring(column: Column) -> bool:
-    """Whether a column has words for both failed and censored units, or speaks of a survivor."""
-    present = codes(column) - {BLANK}
-    key = word_key(present)
-    if len(key) == len(present) and len(set(key.values())) > 1:
-        return True
+    """Whether some cell speaks of a survivor."""
     return bool(_REMARK.search("\n".join(cell for _, cell in column.examples).casefold()))
 
 

@@ -20,9 +20,8 @@ _FEW_VALUES = 20  # a column with more holds measurements, however they are spel
 
 def find_covariates(table: Table, options: Options) -> dict[str, Column]:
     """The columns that the user asked for, by the name given."""
-    for wanted in options.covariates:
-        if table.is_list:
-            raise ValueError(f"the file is a plain list of times, with no column {wanted!r}")
+    if table.is_list and options.covariates:
+        raise ValueError("the file is a plain list of times, with no column for a covariate")
     return {wanted: table.find(wanted, "covariate") for wanted in options.covariates}
 
 

@@ -58,12 +58,18 @@ def split_list(lines: list[tuple[int, str]], options: Options) -> tuple[list[Row
         if text.strip(",")
     ]
     _count(rows)
-    rows = [Row(line, [cell.strip().strip('"') for cell in cells]) for line, cells in rows]
+    _unquote(rows)
     if _spaces_separate(rows, options):
         rows = _count([Row(n, [v for c in cells for v in c.split() or [""]]) for n, cells in rows])
     if _commas_separate(rows, any(", " in text for text in texts), options):
         rows = _count([Row(n, [v for c in cells for v in c.split(",")]) for n, cells in rows])
-    return [Row(line, [cell.strip('"') for cell in cells]) for line, cells in rows], prose
+    _unquote(rows)
+    return rows, prose
+
+
+def _unquote(rows: list[Row]) -> None:
+    for _, cells in rows:
+        cells[:] = [cell.strip().strip('"') for cell in cells]
 
 
 def _count(rows: list[Row]) -> list[Row]:

@@ -65,6 +65,9 @@ def question(
         lines.append(f"{each.column.number:4}  {name:{width}}  {each}{said}")
     if len(table.columns) > _MOST_COLUMNS:
         lines.append(f"      and {len(table.columns) - _MOST_COLUMNS} more")
+    if "censored" in roles.keys() - options.columns.keys():
+        name = _typed(table, [roles["censored"]])
+        lines.append(f"If the censored values are below a limit, give --left-censored {name}.")
     if table.may_be_list:
         lines.append("If every number is a failure time, give --as-list.")
     lines += [_CHOICES[role].format(_typed(table, columns)) for role, columns in found.items()]

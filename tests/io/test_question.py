@@ -125,6 +125,11 @@ def test_one_question_holds_all_that_is_open():
     assert sample == Sample(HOURS, STATUS, COUNTS)
 
 
+def test_the_question_offers_left_censoring_for_a_column_called_censored():
+    with pytest.raises(ValueError, match="--left-censored censored"):
+        read({"Woche": COUNTS, "Gehalt": HOURS, "censored": STATUS})
+
+
 def test_bounds_beside_a_time_settle_nothing():
     columns = {"time": HOURS, "lower": np.add(HOURS, -9), "upper": np.add(HOURS, 9)}
     assert asked(columns).keys() == {"lower", "upper"}
