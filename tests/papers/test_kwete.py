@@ -7,9 +7,7 @@ from scipy import integrate, optimize, stats
 
 import lifelib
 from lifelib.chapters.reference import read_reference
-from lifelib.papers.kwete.mending import if_mended
 from lifelib.resources import data_path
-from lifelib.verdicts.evidence import Unverifiable, formula
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 
@@ -172,11 +170,6 @@ def test_a_table_is_held_to_itself_with_no_second_verdict(paper, sheet, question
     assert question not in [record["label"] for record in paper.records(sheet)]
 
 
-def test_a_formula_is_unverifiable_only_if_its_mended_form_holds():
-    assert isinstance(if_mended("a plus", formula(1, 1)), Unverifiable)
-    assert not if_mended("a plus", formula(1, 2)).holds
-
-
 def slipped(x, alpha, theta, beta, lam, m=np):
     return kumaraswamy(x, alpha, theta, -beta * m.expm1(-lam), m, last=beta)
 
@@ -260,20 +253,25 @@ def test_table_4_against_scipy_on_fresh_samples(n):
         assert np.mean(np.abs(np.log2(alpha)) > 1) == pytest.approx(far, abs=3 * noise)
 
 
-def test_values_behind_the_formulas_that_differ_or_need_mending(paper):
+def test_true_values_of_the_formulas_that_need_mending(paper):
+    r = -1.7 * np.expm1(-0.6)
+
+    def integral(function, alpha, theta, kink=1):
+        def term(x):
+            return function(x, np.exp(kumaraswamy(x, alpha, theta, r)))
+
+        return integrate.quad(term, 0, 100, points=[kink, 10], limit=200)[0]
+
+    mean = integral(lambda x, f: x * f, 3.5, 5)
+    deviation = integral(lambda x, f: abs(x - mean) * f, 3.5, 5, mean)
+    assert paper.value("inequality", "about-mean") == pytest.approx(deviation)
+    entropy = np.log(integral(lambda x, f: f**1.8, 2.5, 3.5)) / (1 - 1.8)
+    assert paper.value("entropy", "renyi") == pytest.approx(entropy)
+    assert paper.value("entropy", "proof") == pytest.approx(integral(lambda x, f: f**2, 1.5, 3))
+
+
+def test_values_behind_the_claims_in_words(paper):
     r = -1.5 * np.expm1(-0.8)
-
-    def expect(function):
-        return integrate.quad(lambda x: function(x) * pdf(x), 0, 30, points=[1], limit=200)[0]
-
-    def pdf(x):
-        return np.exp(kumaraswamy(x, 3, 2, r))
-
-    mean = expect(lambda x: x)
-    assert paper.value("inequality", "about-mean") == pytest.approx(expect(lambda x: abs(x - mean)))
-    assert paper.value("entropy", "renyi") == pytest.approx(expect(pdf))
-    assert paper.value("entropy", "factor") == pytest.approx(-np.log(expect(pdf)))
-    assert paper.value("entropy", "proof") == pytest.approx(pdf(0.4) ** 2)
     block = stats.exponweib(2, 1, scale=1 / r)
     first_of_three = 3 * block.pdf(0.4) * block.sf(0.4) ** 2
     assert paper.value("order-statistics", "parent") == pytest.approx(first_of_three)

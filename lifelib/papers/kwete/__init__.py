@@ -1,1 +1,0 @@
-"""Nasiru, Luguterah and Iddrisu on the Kumaraswamy Erlang-truncated exponential."""
