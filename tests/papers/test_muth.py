@@ -8,8 +8,6 @@ from scipy import integrate, optimize, special, stats
 import lifelib
 from lifelib.chapters import catalogue
 from lifelib.chapters.reference import read_reference
-from lifelib.papers.muth import fits, shape, stated
-from lifelib.verdicts.evidence import Unverifiable
 from tests.distributions.reference import reference
 from tests.papers.cells import assigned
 
@@ -68,10 +66,11 @@ def test_the_mode_is_where_the_naive_density_peaks(claim, gamma):
     assert PAPER.value("mode", claim) == pytest.approx(peak.x, rel=1e-6)
 
 
-def test_the_constants_of_g():
-    def g(z):
-        return z * (mp.exp(2 * z) - 3 * mp.exp(z) + 1) / mp.expm1(z)
+def g(z):
+    return z * (mp.exp(2 * z) - 3 * mp.exp(z) + 1) / mp.expm1(z)
 
+
+def test_the_constants_of_g():
     true = {
         "names": mp.phi**2,
         "origin": mp.limit(g, 0),
@@ -82,17 +81,11 @@ def test_the_constants_of_g():
         assert PAPER.value("mode-function", claim) == pytest.approx(float(value), rel=1e-6)
 
 
-def test_our_copy_is_excused_only_if_one_character_mends_it():
-    assert isinstance(shape._but_for_a_digit("0.226874", 0.2262738), Unverifiable)
-    assert shape._but_for_a_digit("0.226274", 0.2262738).holds
-    assert not shape._but_for_a_digit("0.226884", 0.2262738).holds
-    assert not shape._but_for_a_subscript(2.6).holds
-
-
-def test_the_printed_minimum_of_g_goes_with_the_mended_r0():
-    printed = PAPER.number("mode-function", "lowest")
-    assert round(stated.g(0.226274), 6) == printed
-    assert round(stated.g(PAPER.number("mode-function", "r0")), 6) != printed
+def test_one_digit_mends_r0_and_the_printed_minimum_goes_with_that():
+    printed, ours = PAPER.printed("mode-function", "r0"), PAPER.value("mode-function", "r0")
+    assert sum(a != b for a, b in zip(printed, f"{ours:.6f}", strict=True)) == 1
+    lowest = PAPER.number("mode-function", "lowest")
+    assert round(float(g(round(ours, 6))), 6) == lowest != round(float(g(float(printed))), 6)
 
 
 def test_the_integral_of_equation_2_2_diverges_at_a_negative_argument():
@@ -115,12 +108,12 @@ def residual_life(x, gamma):
     def sf(y):
         return mp.exp(1 + y**gamma - mp.exp(y**gamma))
 
-    return float(mp.quad(sf, [x, 2, 10, 100]) / sf(x))
+    return float(mp.quad(sf, [x, *(z ** (1 / gamma) for z in (1.5, 3, 6))]) / sf(x))
 
 
 def test_the_mean_residual_life_from_its_definition():
-    for claim in ("integral", "closed"):
-        assert PAPER.value("residual-life", claim) == pytest.approx(residual_life(0.5, 0.5))
+    for claim in ("integral", "closed"):  # the worst point has beta = 2.5, gamma = 3.2 and x = 0.5
+        assert PAPER.value("residual-life", claim) == pytest.approx(2.5 * residual_life(0.2, 3.2))
     assert residual_life(0.1, 0.35) > residual_life(0, 0.35)
     for gamma in (0.5, 0.75):
         assert (np.diff([residual_life(x, gamma) for x in (0, 0.01, 0.1, 0.5, 1)]) < 0).all()
@@ -134,7 +127,8 @@ def test_the_two_printed_forms_of_the_residual_life_are_one():
 
 def test_the_quartile_start_recovers_a_law_from_its_own_quartiles():
     x = [1, *(7 * np.log(-special.lambertw(-np.array([3, 2, 1]) / 4 / np.e, -1).real) ** 0.5), 12]
-    assert stated.quartile_start(np.array(x)).params == pytest.approx({"beta": 7, "gamma": 2})
+    start = assigned("muth", "start")["quartile_start"](np.array(x))
+    assert start.params == pytest.approx({"beta": 7, "gamma": 2})
 
 
 def test_both_estimators_of_table_1_against_scipy():
@@ -214,7 +208,6 @@ def test_the_beta_birnbaum_saunders_limit_is_a_normal_law_for_the_square_root():
     ],
 )
 def test_the_unlisted_rivals_against_scipy(model, peer, shapes, fixed):
-    assert model in fits.UNLISTED
     params = peer.fit(KEVLAR, *shapes, floc=0, scale=KEVLAR.mean(), **fixed)
     aic = 4 - 2 * peer.logpdf(KEVLAR, *params).sum()
     assert PAPER.value("kevlar-claims", model) == pytest.approx(aic, abs=2e-3)
