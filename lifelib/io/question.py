@@ -18,7 +18,7 @@ _CHOICES = {  # by role; {0} is the column, if there is just one that it could b
   --time {0}: the age at failure, or when last seen
   --lower A --upper B: failure came between two ages
   --entry A --time B: units were observed from one age to another
-  --start A --end B: two readings of a meter, or dates with --unit (and --as-of for blank ends)""",
+  --start A --end B: meter readings, or dates with --unit (and --as-of for blank ends)""",
     "event": """Does a column say which units failed? If none does, they all failed.
   --event {0}: 1, TRUE or yes is a failure. For other codes, add --failure CODE
   --censored {0}: 1, TRUE or yes is a survivor
@@ -37,7 +37,8 @@ _CHOICES = {  # by role; {0} is the column, if there is just one that it could b
   --lower {0} --upper B: failure came between two ages""",
     "cutoff": """Is a column a later age?
   --cutoff {0}: only units that had failed by that age are on record
-  --lower A --upper {0}, or --entry A --time {0}: it ends an interval, or observation""",
+  --lower A --upper {0}: failure came between two ages
+  --entry A --time {0}: units were observed from one age to another""",
 }
 
 
@@ -70,10 +71,13 @@ def question(
         lines.append(f"If the censored values are below a limit, give --left-censored {name}.")
     if table.may_be_list:
         lines.append("If every number is a failure time, give --as-list.")
-    lines += [_CHOICES[role].format(_typed(table, columns)) for role, columns in found.items()]
+    for role, columns in found.items():
+        for line in _CHOICES[role].format(_typed(table, columns)).splitlines():
+            option, _, meaning = line.partition(": ")
+            lines.append(f"{option:26}  {meaning}".rstrip())
     if asked:
         every = f", or all such with --ignore {OTHERS}" * (len(asked) > 1)
-        lines.append(f"Pass over a column of no role with --ignore {_typed(table, asked)}{every}.")
+        lines.append(f"Pass over a column of no role with --ignore {_typed(table, asked)}{every}")
     return ValueError("\n".join(lines))
 
 

@@ -28,10 +28,10 @@ def arrhenius(temperature: ArrayLike, unit: str = "C") -> Floats:
 def require_celsius(name: str, values: ArrayLike, header: str) -> None:
     """Ask for the unit of an Arrhenius term that has none, if it may not be Celsius."""
     words = " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", normalize("NFKC", header))).casefold()
-    if re.search(r"\b(?:(?:deg)?c|celsius|centigrade)\b", words):
-        return
     if re.search(r"\b(?:(?:deg)?[kf]|kelvins?|fahrenheit)\b", words):
         cause = f"the name {header!r} suggests another unit"
+    elif re.search(r"\b(?:(?:deg)?c|celsius|centigrade)\b", words):
+        return
     elif (least := np.min(values)) >= _MAY_BE_KELVIN:
         cause = f"values of {least:g} and more may be kelvin"
     else:
