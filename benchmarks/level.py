@@ -14,7 +14,8 @@ import numpy as np
 
 import lifelib
 from lifelib import Sample
-from lifelib.inference.resampling.adequacy import measure, null_resampler
+from lifelib.inference.resampling.draws import for_test
+from lifelib.inference.resampling.loop import Batched, goodness
 
 LEVEL, SIZES = 0.05, (30, 150)
 LAWS = {
@@ -130,14 +131,14 @@ def warp(design, law, family, n, rows, rng):
     resamples, tested = list(samples), np.ones(rows, bool)
     for row, fit in enumerate(fits):
         try:
-            (drawn,) = null_resampler(fit).draw(1, rng)
+            (drawn,) = for_test(fit).draw(1, rng)
         except ValueError:
             tested[row] = False
         else:
             resamples[row] = drawn if isinstance(drawn, Sample) else Sample(drawn)
     found = {
-        "observed": measure(fits, samples)["A2"],
-        "resampled": measure(lifelib.fit_many(family, resamples), resamples)["A2"],
+        "observed": goodness(Batched(fits, samples))["A2"],
+        "resampled": goodness(Batched(lifelib.fit_many(family, resamples), resamples))["A2"],
     }
     return {name: np.where(tested, v, np.nan) for name, v in found.items()} | {"tested": tested}
 

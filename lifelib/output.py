@@ -9,7 +9,7 @@ import secrets
 import shutil
 import sys
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,12 @@ from anyascii import anyascii
 
 _SPELT = {"±": "+/-", "≈": "~", "≠": "!=", "≤": "<=", "≥": ">=", "∞": "inf", "√": "sqrt"}
 _SPELT |= {"²": "^2", "³": "^3", "✓": "ok", "✗": "x"}
+
+
+def listed(items: Iterable[str], word: str = "and") -> str:
+    """Such as "a, b and c"."""
+    *most, last = items
+    return f"{', '.join(most)} {word} {last}" if most else last
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from lifelib.inference.comparison import fit_record
+    from lifelib.inference.ranking import fit_record
     from lifelib.output import json_text, write_file
     from lifelib.referee import check
 

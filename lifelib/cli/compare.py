@@ -1,10 +1,15 @@
 """``lifelib compare``: many models fitted to a file, and ranked."""
 
 import argparse
+from functools import partial
+from typing import TYPE_CHECKING
 
 from lifelib.cli import datafile
 
-HELP = "fit many models to a data file, and rank them"
+if TYPE_CHECKING:
+    from lifelib.reports.report import Report
+
+HELP = "fit many models to a data file, and rank them: whole, by group, or on covariates"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,19 +20,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="besides the exponential and Weibull (default: the classical laws and the book's)",
     )
     parser.add_argument(
-        "--criterion", choices=["aic", "aicc", "bic"], default="aic", help="sets the order"
+        "--criterion", choices=["aic", "aicc", "bic", "hqic"], default="aic", help="sets the order"
     )
     datafile.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    sample = datafile.read(args)
-
-    from lifelib.distributions.names import split
-    from lifelib.inference.comparison import compare
-    from lifelib.reports.content import comparison_report
-
-    names = split(",".join(args.models)) if args.models else None
-    result = compare(sample, names, criterion=args.criterion)
-    datafile.write(comparison_report(sample, result, datafile.resampling(args)), args)
+    datafile.check_covariates(args)
+    report = _groups(args) if args.by is not None else _whole(args)
+    datafile.write(report, args)
     return 0
+
+
+def _models(args: argparse.Namespace) -> list[str] | None:
+    from lifelib.distributions.names import split
+
+    return split(",".join(args.models)) if args.models else None
+
+
+def _whole(args: argparse.Namespace) -> "Report":
+    from lifelib.cli.regression import read_terms
+
+    terms = None if args.formula is None else read_terms(args)
+    sample = terms.sample if terms else datafile.read(args)
+
+    from lifelib.inference.comparison import compare
+    from lifelib.reports.comparison import comparison_report
+
+    rank = partial(compare, sample, _models(args), criterion=args.criterion)
+    result, shown = (terms.given_to(rank), terms.formula.shown) if terms else (rank(), str)
+    return comparison_report(sample, result, datafile.resampling(args), shown)
+
+
+def _groups(args: argparse.Namespace) -> "Report":
+    sample = datafile.read(args, {args.by: str})
+
+    from lifelib.inference.groups.rankings import compare_within
+    from lifelib.reports.groups import rankings_report
+
+    ((name, groups),) = sample.covariates.items()
+    result = compare_within(sample, groups, _models(args), args.criterion)
+    return rankings_report(sample, name, result, datafile.resampling(args))

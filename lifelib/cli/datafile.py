@@ -4,29 +4,21 @@ import argparse
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 from lifelib.cli import add_jobs, whole_number
 from lifelib.keywords import COLUMNS, KEYWORDS, flag
 
 if TYPE_CHECKING:
     from lifelib.io import FileSample
-    from lifelib.reports.content import Report
     from lifelib.reports.quantities import Resampling
+    from lifelib.reports.report import Report
 
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
 
 
-def _only_for_fit(_: str) -> NoReturn:
-    raise argparse.ArgumentTypeError(
-        "only `lifelib fit` takes groups or covariates: run it for each model, and compare the AICs"
-    )
-
-
-def add_arguments(parser: argparse.ArgumentParser, has_covariates: bool = False) -> None:
-    """The file, how to read it, the bootstrap, and the form of the output."""
-    for name in () if has_covariates else ("--by", "--formula"):
-        parser.add_argument(name, type=_only_for_fit, help=argparse.SUPPRESS)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The file, how to read it, its groups or covariates, the bootstrap, and the output."""
     parser.add_argument(
         "file", metavar="FILE", help="a list, CSV, TSV or .xlsx; - is standard input"
     )
@@ -36,6 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser, has_covariates: bool = False)
         "--seed", type=whole_number(0), default=0, metavar="N", help="of the bootstrap (default: 0)"
     )
     add_jobs(parser)
+
+    add = parser.add_argument_group("groups and covariates").add_argument
+    add("--by", metavar="COLUMN", help="fit each group on its own, and compare the groups")
+    example = 'regress on columns, as in "arrhenius(celsius) + C(supplier)"'
+    add("--formula", metavar="TEXT", help=example)
+    kinds = "accelerated failure time (the default) or proportional hazards"
+    add("--kind", choices=["aft", "ph"], help=kinds)
 
     add = parser.add_argument_group("output").add_argument
     forms = ["text", "json", "csv", "latex", "html"]
@@ -56,6 +55,16 @@ def add_arguments(parser: argparse.ArgumentParser, has_covariates: bool = False)
     add("--encoding", metavar="NAME", help="of FILE, if not UTF-8, UTF-16 or Windows-1252")
     add("--drop-missing", action="store_true", help="leave out rows that lack a covariate")
     add("--as-list", action="store_true", help="take every number as a failure time")
+
+
+def check_covariates(args: argparse.Namespace) -> None:
+    if args.by is not None and args.formula is not None:
+        raise ValueError(
+            "give --by for a law for each group, or --formula for one law with covariates, not "
+            "both. In a formula, a group is C(column)"
+        )
+    if args.formula is None and args.kind:
+        raise ValueError("--kind needs --formula")
 
 
 def read(

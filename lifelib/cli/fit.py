@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from lifelib.cli import datafile
 
 if TYPE_CHECKING:
-    from lifelib.reports.content import Report
     from lifelib.reports.quantities import Request
+    from lifelib.reports.report import Report
 
 HELP = "fit one model to a data file: whole, by group, or on covariates"
 _RESAMPLES = 1000
@@ -48,16 +48,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--level", type=share, default=0.95, help="of the intervals (default: 0.95)")
     sides = ["both", "lower", "upper"]
     add("--side", choices=sides, default="both", help="lower or upper gives one-sided bounds")
-
-    add = parser.add_argument_group("groups and covariates").add_argument
-    add("--by", metavar="COLUMN", help="fit each group, and test what the groups have in common")
-    example = 'regress on columns, as in "arrhenius(celsius) + C(supplier)"'
-    add("--formula", metavar="TEXT", help=example)
-    kinds = "accelerated failure time (the default) or proportional hazards"
-    add("--kind", choices=["aft", "ph"], help=kinds)
-    places = "predict at this value of a covariate; repeat it for every combination of the values"
+    places = "with --formula, predict at this value; repeat it for every combination of values"
     add("--at", action="append", metavar="NAME=VALUE", help=places)
-    datafile.add_arguments(parser, has_covariates=True)
+    datafile.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -74,19 +67,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_together(args: argparse.Namespace) -> None:
     """Refuse options that would have no effect, or no meaning together."""
-    if args.by is not None and args.formula is not None:
-        raise ValueError(
-            "give --by for a law for each group, or --formula for one law with covariates, not "
-            "both. In a formula, a group is C(column)"
-        )
-    if args.formula is None and (args.at or args.kind):
-        raise ValueError(f"{'--at' if args.at else '--kind'} needs --formula")
-    if args.method != "ml" and (args.by, args.formula) != (None, None):
-        raise ValueError("--by and --formula fit by maximum likelihood, so they take no --method")
-    if args.formula is not None and args.resamples and args.interval != "bootstrap":
-        raise ValueError(
-            "a regression has no test of fit, so --resamples needs --interval bootstrap"
-        )
+    datafile.check_covariates(args)
+    if args.formula is None and args.at:
+        raise ValueError("--at needs --formula")
+    if args.method != "ml" and args.formula is not None:
+        raise ValueError("a regression is fitted by maximum likelihood, so it takes no --method")
     if args.side != "both" and args.level <= 0.5:
         raise ValueError("a one-sided bound needs a --level above 0.5")
 
@@ -109,7 +94,7 @@ def _single(args: argparse.Namespace) -> tuple["Report", list[str]]:
     sample = datafile.read(args)
 
     from lifelib.fitting.api import fit
-    from lifelib.reports.content import fit_report
+    from lifelib.reports.fit import fit_report
 
     result = fit(args.model, sample, fixed=dict(args.fixed or ()) or None, method=args.method)
     return fit_report(sample, result, _request(args)), [result.status]
@@ -122,6 +107,7 @@ def _groups(args: argparse.Namespace) -> tuple["Report", list[str]]:
     from lifelib.reports.groups import groups_report
 
     ((name, groups),) = sample.covariates.items()
-    result = compare_groups(args.model, sample, groups, fixed=dict(args.fixed or ()) or None)
+    fixed = dict(args.fixed or ())
+    result = compare_groups(args.model, sample, groups, fixed=fixed, method=args.method)
     report = groups_report(sample, name, result, _request(args))
     return report, [each.status for each in (*result.values(), result.pooled)]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from lifelib.io import FileSample
 
-FUNCTIONS = ["C", "I", "log", "log10", "log2", "exp", "sqrt", "center", "scale"]
+FUNCTIONS = ["C", "I", "log", "log10", "log2", "exp", "sqrt", "center", "scale", "offset"]
 FUNCTIONS += ["arrhenius", "inverse_power"]
 MAX_LENGTH = 1000  # characters
 MAX_FACTORS = 100  # names and functions, outside any function

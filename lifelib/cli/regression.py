@@ -1,10 +1,12 @@
-"""``lifelib fit --formula``: a regression, with predictions at the values of ``--at``."""
+"""``--formula``: its columns of the file, and a regression's predictions at ``--at``."""
 
 import argparse
 import math
 import unicodedata
+from collections.abc import Callable
+from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from lifelib.cli import datafile
 from lifelib.cli.formula import TypedFormula, parse
@@ -12,47 +14,68 @@ from lifelib.cli.formula import TypedFormula, parse
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from lifelib.fitting.design.base import Setting
+    from lifelib.io import FileSample
     from lifelib.io.covariates import Covariates
-    from lifelib.reports.content import Report
     from lifelib.reports.quantities import Request
-    from lifelib.reports.regression import Setting
+    from lifelib.reports.report import Report
 
 MAX_SETTINGS = 100  # combinations of the values of --at
 _FEW_SETTINGS = 8  # with no more in the data, and no --at, each gets predictions
+_Result = TypeVar("_Result")
 
 
-def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", list[str]]:
-    """The report, and the status."""
+class Terms(NamedTuple):
+    """A formula, and its columns under the identifiers that stand for them."""
+
+    sample: "FileSample"
+    formula: TypedFormula
+    columns: "Covariates"
+    kind: str
+
+    def given_to(self, analysis: Callable[..., _Result]) -> _Result:
+        """Call it with ``formula``, ``data`` and ``kind``. An error is in the file's own terms."""
+        from lifelib.io import line_of
+        from lifelib.samples.columns import RowError
+
+        sample, formula, columns, kind = self
+        try:
+            return analysis(formula=formula.text, data=_for_terms(columns, formula), kind=kind)
+        except RowError as error:
+            place = f"{sample.name}: line {line_of(sample, error.row)}"
+            raise ValueError(f"{place}: {formula.shown(error.problem)}") from None
+        except ValueError as error:
+            raise ValueError(formula.shown(str(error))) from None
+
+
+def read_terms(args: argparse.Namespace) -> Terms:
     formula = parse(args.formula)
     sample = datafile.read(args, formula.kinds)
     formula.require_units(sample)
     columns = {key: sample.covariates[name] for key, name in formula.columns.items()}
+    return Terms(sample, formula, columns, args.kind or "aft")
+
+
+def regression(args: argparse.Namespace, request: "Request") -> tuple["Report", list[str]]:
+    """The report of ``lifelib fit``, and the status."""
+    sample, formula, columns, _ = terms = read_terms(args)
     settings = _asked(args.at, formula, columns) if args.at else _observed(columns)
     if not settings and (args.quantile or args.survival or args.hazard or args.restricted_mean):
         example = " ".join(f"--at {name}=VALUE" for name in formula.columns.values())
         raise ValueError(f"life depends on the covariates, so say where: {example}")
 
     from lifelib.fitting.covariates.api import regress
-    from lifelib.fitting.covariates.results import design_of
-    from lifelib.io import line_of
-    from lifelib.reports.regression import regression_report
-    from lifelib.samples.columns import RowError
+    from lifelib.fitting.results import design_of
+    from lifelib.reports.fit import fit_report
 
-    data, fixed = _for_terms(columns, formula), dict(args.fixed or ()) or None
-    try:
-        result = regress(args.model, sample, formula.text, data, args.kind or "aft", fixed=fixed)
-    except RowError as error:
-        place = f"{sample.name}: line {line_of(sample, error.row)}"
-        raise ValueError(f"{place}: {formula.shown(error.problem)}") from None
-    except ValueError as error:
-        raise ValueError(formula.shown(str(error))) from None
+    result = terms.given_to(partial(regress, args.model, sample, fixed=dict(args.fixed or ())))
     settings = [{key: each[key] for key in result.covariates} for each in settings]
     try:
         for each in settings:
             design_of(result).rows_at(each)
     except ValueError as error:
         raise ValueError(f"--at: {formula.shown(str(error))}") from None
-    return regression_report(sample, result, settings, request, formula.shown), [result.status]
+    return fit_report(sample, result, request, settings, formula.shown), [result.status]
 
 
 def _for_terms(columns: "Covariates", formula: TypedFormula) -> dict[str, "ArrayLike"]:

@@ -146,6 +146,19 @@ def moved_to(dist: Distribution, point: ArrayLike) -> Distribution:
     return dist._at(point)
 
 
+def is_one_law(dist: Distribution) -> bool:
+    """Whether its parameters are numbers, and not arrays."""
+    return dist._point.ndim == 1
+
+
+def laws_at(dist: Distribution, places: np.ndarray) -> Distribution:
+    """Some laws of a row of them. One law stands for itself at every place."""
+    if is_one_law(dist):
+        return dist
+    time = np.broadcast_to(dist._reference_time, len(dist._point))
+    return dist._from_point(dist._point[places], time[places])
+
+
 def log_cumhazard(dist: Distribution, x: ArrayLike) -> np.ndarray:
     """The log of the cumulative hazard, which keeps both tails."""
     return dist._log_cumhazard(x)

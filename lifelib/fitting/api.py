@@ -9,9 +9,10 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import as_family
 from lifelib.distributions.generators import CURE
 from lifelib.distributions.specification import specification
+from lifelib.fitting.batches import Fits
 from lifelib.fitting.methods import METHODS
 from lifelib.fitting.ordered import solve_ordered
-from lifelib.fitting.results import Fit, Fits
+from lifelib.fitting.results import Fit
 from lifelib.fitting.solver import solve
 from lifelib.samples.batch import Batch
 from lifelib.samples.facts import (

@@ -1,23 +1,27 @@
 """The solver's result, and the rules that turn what a search found into a status."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from lifelib.arrays import Values
-from lifelib.fitting.objectives import SampleProblem
+from lifelib.fitting.objectives import LifetimeObjective
 from lifelib.optimise.batch import ParallelArrays
 from lifelib.optimise.findings import Findings
 from lifelib.optimise.linear import solve_definite
 from lifelib.optimise.problem import Evaluations, Problem
 
+# The first that holds is the status, except that "failed" overrides the rest.
+CONDITIONS = ("unbounded", "unidentified", "boundary", "failed")
 _CERTAIN = -1e-6  # a log-probability above this is 0 but for the optimiser's tolerance
 _UNCERTAIN = -1e-3  # one below this is not 0, even at the accuracy of a limit
 
 
 @dataclass
 class Solution(ParallelArrays):
-    """One line a sample, in all the family's coordinates."""
+    """One line a sample, in all the family's coordinates and then any coefficients."""
 
     point: np.ndarray
     reference_time: np.ndarray
@@ -65,18 +69,25 @@ class Solution(ParallelArrays):
             self.covariance[:, i, problem.free] = column
 
 
-def diagnose(problem: SampleProblem, found: Findings, solution: Solution) -> None:
+def conditions_of(flags: Iterable[bool]) -> tuple[str, ...]:
+    """Every status that applies, from whether each of `CONDITIONS` does."""
+    return tuple(compress(CONDITIONS, flags)) or ("interior",)
+
+
+def status_of(conditions: tuple[str, ...]) -> str:
+    return "failed" if "failed" in conditions else conditions[0]
+
+
+def diagnose(problem: Problem[LifetimeObjective], found: Findings, solution: Solution) -> None:
     """Enter in ``solution`` what a search found, and what follows from it."""
-    enter_findings(problem, found, solution, problem.objective.batch.total("failure") == 0)
-    enter_local_limits(problem, found, solution)
+    found.note_spikes(problem)
+    _enter_findings(problem, found, solution)
+    _note_certainty(problem, found, solution)
+    _enter_local_limits(problem, found, solution)
     _note_coarse_data(problem, solution)
 
 
-def enter_findings(
-    problem: Problem, found: Findings, solution: Solution, censored: np.ndarray
-) -> None:
-    """The part of `diagnose` that needs only to know which rows have no exact failure."""
-    found.note_spikes(problem)
+def _enter_findings(problem: Problem, found: Findings, solution: Solution) -> None:
     solution.unbounded = found.diverges
     solution.failed = found.unresolved
     solution.boundary = found.at_limit
@@ -89,10 +100,9 @@ def enter_findings(
     none = solution.value == -np.inf
     solution.value[none] = np.where(solution.unbounded[none], np.inf, np.nan)
     solution.covariance[none] = np.nan
-    _note_certainty(problem, found, solution, censored)
 
 
-def enter_local_limits(problem: Problem, found: Findings, solution: Solution) -> None:
+def _enter_local_limits(problem: Problem, found: Findings, solution: Solution) -> None:
     """Note each limit that is the best place beside a spike. With no peak, it gives the estimates.
 
     A regular peak comes first even if it is lower: it has standard errors, and papers report it.
@@ -109,27 +119,23 @@ def enter_local_limits(problem: Problem, found: Findings, solution: Solution) ->
 
 
 def _note_certainty(
-    problem: Problem, found: Findings, solution: Solution, censored: np.ndarray
+    problem: Problem[LifetimeObjective], found: Findings, solution: Solution
 ) -> None:
     """Without exact failures the likelihood is a probability, and 1 is a limit, not a peak."""
-    for row in np.flatnonzero(
-        censored & (found.highest.value > _CERTAIN) & ~solution.boundary
-    ).tolist():
+    certain = problem.objective.only_censored() & (found.highest.value > _CERTAIN)
+    for row in np.flatnonzero(certain & ~solution.boundary).tolist():
         solution.point[row, list(problem.free)] = point = found.highest.point[row]
         solution.runaway[row, list(problem.free)] = problem.heading(row, point)
         solution.value[row], solution.covariance[row] = found.highest.value[row], np.nan
         solution.boundary[row], solution.failed[row] = True, False
 
 
-def _note_coarse_data(problem: SampleProblem, solution: Solution) -> None:
-    """Samples that show the cdf at fewer times than there are parameters cannot identify them."""
-    batch = problem.objective.batch
-    for row in np.flatnonzero((batch.total("failure") == 0) & (solution.value < _UNCERTAIN)):
-        sample = batch.take(np.array([row]))
-        times = np.unique(np.hstack([a for t in sample.terms.values() for a in (t.time, t.ends)]))
-        # If every unit is truncated on one side, only ratios are shown, which are one fewer.
-        sides = (sample.total(kind, "window") == sample.total() for kind in ("entry", "cutoff"))
-        if (shown := len(times) - np.count_nonzero(list(sides))) < len(problem.free):
+def _note_coarse_data(problem: Problem[LifetimeObjective], solution: Solution) -> None:
+    """Censored samples may show too little of the law to identify it."""
+    objective = problem.objective
+    for row in np.flatnonzero(objective.only_censored() & (solution.value < _UNCERTAIN)).tolist():
+        shown = objective.identifiable(row, problem.initial_point[row], problem.free)
+        if shown < len(problem.free):
             solution.entangled[row, list(problem.free)], solution.rank[row] = True, shown
             solution.boundary[row] = solution.failed[row] = False
             solution.runaway[row], solution.covariance[row] = 0, np.nan

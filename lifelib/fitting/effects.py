@@ -15,17 +15,23 @@ from lifelib.distributions.base import Distribution
 from lifelib.distributions.effects import with_effect
 from lifelib.distributions.specification import specification
 from lifelib.distributions.traced import LOG_TIME, REFERENCE_TIME, TIME, Traced, remembered
-from lifelib.fitting.objectives import LOG_UPPER, UPPER, log_probability
+from lifelib.fitting.objectives import (
+    LOG_UPPER,
+    UPPER,
+    LifetimeObjective,
+    log_probability,
+    spike_height,
+)
 from lifelib.formulas.calculus import Calculus, rounding_error
 from lifelib.formulas.codegen import compile_graph
 from lifelib.formulas.graph import speculate
-from lifelib.optimise.objective import Derivatives, Objective
+from lifelib.optimise.objective import Derivatives
 from lifelib.samples.batch import terms_of_rows
 from lifelib.samples.facts import columns_of, rows_of
 from lifelib.samples.sample import Sample
 
 _BLOCK = 16_384  # values a pass, so that the temporaries stay in the cache
-_SPIKE_HEIGHT = 7.0  # as for a plain fit
+_NULL = 1e-8  # a singular value below this share of the largest is 0
 # A sample with more than twice these rows, and this many for each coordinate, is first searched in
 # part: its most unusual rows, and others evenly spaced.
 _PART_ROWS, _PART_ROWS_EACH, _UNUSUAL_SHARE = 1000, 50, 0.2
@@ -40,10 +46,14 @@ class _Rows:
     times: Floats  # the time, the end of an interval, and their logs, one a line
     count: Floats
     design: Floats  # transposed
+    offset: Floats
 
 
-class RegressionLikelihood(Objective):
-    """One function, whatever the row. A point has the family's coordinates, then coefficients."""
+class RegressionLikelihood(LifetimeObjective):
+    """One function, whatever the row. A point has the family's coordinates, then coefficients.
+
+    A row's effect is its ``offset``, plus its line of ``design`` times the coefficients.
+    """
 
     def __init__(
         self,
@@ -51,17 +61,19 @@ class RegressionLikelihood(Objective):
         kind: str,
         sample: Sample,
         design: Floats,
+        offset: Floats,
         reference_time: float,
     ) -> None:
         self.family, self.kind, self.sample = family, kind, sample
-        self.design, self.reference_time = design, reference_time
+        self.design, self.offset, self.reference_time = design, offset, reference_time
         self.safe_within = specification(family).safe_within
         self._parts, self._size = [], len(family.parameter_names)
         for name, (chosen, time, end) in terms_of_rows(*columns_of(sample)).items():
             if len(index := np.flatnonzero(chosen)):
                 ends = np.array([time[index], (time if end is None else end)[index]])
                 times, lines = np.vstack([ends, np.log(ends)]), design[index].T.copy()
-                self._parts.append(_Rows(name, index, times, sample.count[index], lines))
+                count = sample.count[index]
+                self._parts.append(_Rows(name, index, times, count, lines, offset[index]))
 
     def __len__(self) -> int:
         return 1
@@ -121,7 +133,7 @@ class RegressionLikelihood(Objective):
                 own, slopes = np.split(points[lines], [self._size], axis=1)
                 for left in range(0, len(part.index), width):
                     cut = slice(left, left + width)
-                    effect = slopes @ part.design[:, cut]
+                    effect = slopes @ part.design[:, cut] + part.offset[cut]
                     inputs = (*part.times[:, cut], self.reference_time, effect, *own.T[..., None])
                     results, guards = usual(*inputs)
                     if any(np.count_nonzero(guard) for guard in guards):
@@ -140,9 +152,24 @@ class RegressionLikelihood(Objective):
         if not failed.any():
             return False
         times, place = np.unique(self.sample.lower[failed], return_inverse=True)
-        gaps = np.maximum(np.diff(times, prepend=times[0]), np.diff(times, append=times[-1]))
-        widths = np.minimum(times, gaps) if gaps.all() else times
-        return bool((terms[failed] + np.log(widths[place])).max() > _SPIKE_HEIGHT)
+        return bool((terms[failed] > spike_height(times)[place]).any())
+
+    def only_censored(self) -> np.ndarray:
+        return np.array([(self.sample.lower < self.sample.upper).all()])
+
+    def identifiable(self, row: int, point: np.ndarray, free: tuple[int, ...]) -> int:
+        """The rank of the Jacobian of the law, at the ages and covariates at which it shows."""
+        sample = self.sample
+        ages = np.concatenate([sample.lower, sample.upper, sample.entry, sample.cutoff])
+        seen = np.flatnonzero((ages > 0) & (ages < np.inf))
+        rows, (own, slopes) = seen % len(sample.count), np.split(point, [self._size])
+        design = self.design[rows]
+        points = np.c_[design @ slopes + self.offset[rows], np.tile(own, (len(rows), 1))]
+        formulas = specification(with_effect(self.family, self.kind)).formulas
+        found = formulas.sensitivity(ages[seen], points, self.reference_time)
+        jacobian = np.c_[found[:, 2:-1], found[:, 1:2] * design][:, free]
+        jacobian = jacobian[np.isfinite(jacobian).all(axis=1)]
+        return int(np.linalg.matrix_rank(jacobian, rtol=_NULL)) if len(jacobian) else len(free)
 
     def approximation(self) -> "RegressionLikelihood | None":
         """On part of a large sample, with as large a share of the rows that failed as may be."""
@@ -158,6 +185,7 @@ class RegressionLikelihood(Objective):
             self.kind,
             rows_of(self.sample, rows),
             self.design[rows],
+            self.offset[rows],
             self.reference_time,
         )
 

@@ -1,68 +1,39 @@
 """A diagnosis in words."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from lifelib.distributions.base import Distribution
+from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.specification import specification
-from lifelib.fitting.diagnosis import Solution
-from lifelib.fitting.methods import METHODS
+from lifelib.fitting.design.base import Design
+from lifelib.fitting.design.basis import signs
+from lifelib.fitting.design.messages import certain_rows, other_base, relations
+from lifelib.fitting.methods import METHODS, Method
+from lifelib.fitting.optimum import Optimum, Reported
+from lifelib.output import listed
+from lifelib.samples.sample import Sample
 
 _HIGHER = 1e-3  # the accuracy of a limit
 
 
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
-
-
-def _route(family: type[Distribution], one: Solution, way: np.ndarray) -> str:
-    moves = []
-    for (name, domain), direction in zip(specification(family).domains.items(), way, strict=True):
-        if direction:
-            end = float(domain.value(direction * np.inf, one.reference_time))
-            target = {np.inf: "infinity", -np.inf: "minus infinity"}.get(end, f"{end:g}")
-            moves.append(f"{name} {'rises' if direction > 0 else 'falls'} to {target}")
-    return listed(moves or ["the parameters run to an edge of their domain"])
-
-
-def explain(family: type[Distribution], one: Solution, method: str) -> str:
-    """The message for one line of a solution."""
-    if not one.rank and not one.failed and not one.entangled.any():
-        return "Every parameter is fixed, so there was nothing to fit."
-    how, parts = METHODS[method], []
+def explain(optimum: Optimum, values: Reported, design: Design, sample: Sample, method: str) -> str:
+    one, how, route = optimum.solution, METHODS[method], partial(_route, optimum, design)
     best, moves = ("minimum", "falls") if how.minimises else ("maximum", "rises")
-    if one.unbounded:
+    to_limit = values.runaway * ~values.separated
+    parts = _unbounded(optimum, design, how, route(to_limit)) if one.unbounded else []
+    parts += relations(design, optimum.whole) + _entangled(optimum)
+    if optimum.certain.any():
         parts.append(
-            f"The {how.criterion} has no upper bound: it grows without limit as "
-            f"{_route(family, one, one.runaway)}."
+            f"{certain_rows(optimum.certain, design, sample)}, so there is no maximum: the "
+            f"likelihood rises to a finite limit as {route(values.runaway * values.separated)}. "
+            "The other estimates are those of the fit without these units."
         )
-        parts.append(
-            "The estimates are those of the best local supremum, a finite limit to which it rises "
-            f"as {_route(family, one, one.to_limit)}."
-            if one.boundary
-            else "The estimates are those of the best regular local maximum."
-            if np.isfinite(one.value)
-            else "No regular local maximum was found, so there are no estimates."
-        )
-        if one.local_limit > one.value + _HIGHER:
-            parts.append(
-                f"Away from the spike, the log-likelihood also rises to a higher limit, "
-                f"{one.local_limit:.3f}, as {_route(family, one, one.local_runaway)}."
-            )
-    if one.entangled.any():
-        names = [
-            name for name, flag in zip(family.parameter_names, one.entangled, strict=True) if flag
-        ]
-        effect = "act only together" if len(names) > 1 else "has no effect"
-        parts.append(
-            f"{listed(names)} {effect}: other values fit just as well, so there is no standard "
-            f"error. The number of identified parameters is {one.rank}."
-        )
+        parts += other_base(optimum.certain, design)
     if one.boundary and not one.unbounded:
         parts.append(
             f"There is no {best}: the {how.criterion} {moves} to a finite limit as "
-            f"{_route(family, one, one.to_limit)}."
+            f"{route(to_limit)}."
         )
     if one.failed:
         parts.append(
@@ -75,17 +46,88 @@ def explain(family: type[Distribution], one: Solution, method: str) -> str:
                 "For a family of your own, try lifelib.self_check."
             )
         )
+    if not parts and not one.rank:
+        return "Every parameter is fixed, so there was nothing to fit."
     if not parts:
         parts.append(
             "The gradient vanishes and the information is positive definite."
             if method == "ml"
             else f"A checked {best} of the {how.criterion}."
         )
-    lost = specification(family).lost_digits(one.point, one.reference_time)
-    if lost and not one.boundary and not one.failed:
+    if values.lost and not one.boundary and not one.failed:
+        parts.append(_lost_digits(values.lost, design))
+    if design.names and not optimum.laws.carriers:
+        change = "stretch life" if optimum.laws.kind == "aft" else "multiply the hazard"
         parts.append(
-            f"{listed(lost)} {'have' if len(lost) > 1 else 'has'} lost digits, being too near an "
-            "end of the range for a double: use the fit's distribution, which keeps them, and do "
-            "not rebuild the law from the estimates."
+            f"No free parameter of {optimum.laws.family.name} can {change}, so the model has no "
+            "intercept: the fit depends on the base level, and on where the covariates are 0. "
+            "Measure each from a typical value, as center(x) does."
         )
     return " ".join(parts)
+
+
+def _unbounded(optimum: Optimum, design: Design, how: Method, to_limit: str) -> list[str]:
+    one, basis = optimum.solution, optimum.basis
+
+    def route(way: np.ndarray) -> str:
+        own, slopes = np.split(way, [optimum.size])
+        return _route(optimum, design, np.r_[own, signs(basis.to_basis @ slopes * basis.spread)])
+
+    parts = [
+        f"The {how.criterion} has no upper bound: it grows without limit as {route(one.runaway)}.",
+        "The estimates are those of the best local supremum, a finite limit to which it rises "
+        f"as {to_limit}."
+        if one.boundary
+        else "The estimates are those of the best regular local maximum."
+        if np.isfinite(one.value)
+        else "No regular local maximum was found, so there are no estimates.",
+    ]
+    if (gain := one.local_limit - one.value) > _HIGHER:
+        parts.append(
+            "Away from the spike, the log-likelihood also rises to a higher limit, "
+            f"{optimum.loglik + gain:.3f}, as {route(one.local_runaway)}."
+        )
+    return parts
+
+
+def _entangled(optimum: Optimum) -> list[str]:
+    if optimum.is_coarse:
+        return [
+            "The units were inspected at too few ages for this model: other values of the "
+            "parameters and coefficients fit just as well. Fix a parameter, such as the shape."
+        ]
+    own = optimum.laws.family.parameter_names
+    if not (names := [own[i] for i in np.flatnonzero(optimum.solution.entangled)]):
+        return []
+    effect = "act only together" if len(names) > 1 else "has no effect"
+    return [
+        f"{listed(names)} {effect}: other values fit just as well, so there is no standard "
+        f"error. The number of identified parameters is {optimum.solution.rank}."
+    ]
+
+
+def _lost_digits(names: list[str], design: Design) -> str:
+    if design.names:
+        return (
+            f"At covariates of 0, a double cannot hold {listed(names)}. The coefficients and "
+            "predictions are not affected; to see the value, centre the covariates."
+        )
+    return (
+        f"{listed(names)} {'have' if len(names) > 1 else 'has'} lost digits, being too near an "
+        "end of the range for a double: use the fit's distribution, which keeps them, and do "
+        "not rebuild the law from the estimates."
+    )
+
+
+def _route(optimum: Optimum, design: Design, way: np.ndarray) -> str:
+    """``way`` has the direction of each parameter, and then of each coefficient."""
+    domains, time = specification(optimum.laws.family).domains, optimum.laws.reference_time
+    names, moves = [*domains, *(f"the coefficient of {name}" for name in design.names)], []
+    for i in np.flatnonzero(way):
+        end, domain = way[i] * np.inf, domains.get(names[i])
+        end = float(domain.value(end, time * optimum.laws.unit)) if domain else end
+        target = {np.inf: "infinity", -np.inf: "minus infinity"}.get(end, f"{end:g}")
+        if design.names and domain and is_threshold(domain) and end:
+            target = "the time of a failure"  # which differs with the covariates
+        moves.append(f"{names[i]} {'rises' if way[i] > 0 else 'falls'} to {target}")
+    return listed(moves or ["the parameters run to an edge of their domain"])

@@ -43,3 +43,8 @@ METHODS = {
         "Anderson–Darling statistic",
     ),
 }
+
+
+def by_method(method: str) -> str:
+    """The end of a title, which names any method but the usual one."""
+    return "" if method == "ml" else f", by {METHODS[method].title}"

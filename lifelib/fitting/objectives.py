@@ -45,7 +45,19 @@ class Summand:
     total: np.ndarray
 
 
-class SampleObjective(Objective):
+class LifetimeObjective(Objective):
+    """What a diagnosis asks of an objective, with covariates or without."""
+
+    @abstractmethod
+    def only_censored(self) -> np.ndarray:
+        """Which samples have no exact failure, so that their likelihood is a probability."""
+
+    @abstractmethod
+    def identifiable(self, row: int, point: np.ndarray, free: tuple[int, ...]) -> int:
+        """How many coordinates such a sample can fix. ``point`` is any ordinary place."""
+
+
+class SampleObjective(LifetimeObjective):
     """A sum over the observations of each sample of a batch, as a function of a family.
 
     Overflow at a wild point is normal in a search: it gives NaN or an infinite value, which the
@@ -88,6 +100,17 @@ class SampleObjective(Objective):
 
     def term_count(self) -> np.ndarray:
         return self.batch.total()
+
+    def only_censored(self) -> np.ndarray:
+        return self.batch.total("failure") == 0
+
+    def identifiable(self, row: int, point: np.ndarray, free: tuple[int, ...]) -> int:
+        """As many as the times at which it shows the cdf."""
+        sample = self.batch.take(np.array([row]))
+        times = np.unique(np.hstack([a for t in sample.terms.values() for a in (t.time, t.ends)]))
+        # If every unit is truncated on one side, only ratios are shown, which are one fewer.
+        sides = (sample.total(kind, "window") == sample.total() for kind in ("entry", "cutoff"))
+        return len(times) - int(np.count_nonzero(list(sides)))
 
     def can_spike(self) -> bool:
         """Whether some term is a log density, which unlike a probability has no upper bound."""
@@ -190,15 +213,20 @@ class Likelihood(SampleObjective):
             return False
         dist = self.specification.member(point, self.reference_time[row])
         times = np.unique(terms["failure"].time)
-        gaps = np.maximum(np.diff(times, prepend=times[0]), np.diff(times, append=times[-1]))
-        heights = dist.logpdf(times) + np.log(np.minimum(times, gaps) if gaps.all() else times)
+        heights = dist.logpdf(times) - spike_height(times)
         # Truncation raises the density by the inverse of the probability of being seen.
         entries = [terms[kind].time.min() for kind in ("entry", "window") if kind in terms]
         seen = dist.logsf(min(entries)) if entries else 0.0
         if sample.total("cutoff", "window") == sample.total():
             cutoffs = (terms[kind].ends.max() for kind in ("cutoff", "window") if kind in terms)
             seen = min(seen, dist.logcdf(max(cutoffs)))
-        return bool(heights.max() > _SPIKE_HEIGHT + seen)
+        return bool(heights.max() > seen)
+
+
+def spike_height(times: np.ndarray) -> np.ndarray:
+    """At each of the distinct failure times, in order, the log density that marks a spike."""
+    gaps = np.maximum(np.diff(times, prepend=times[0]), np.diff(times, append=times[-1]))
+    return _SPIKE_HEIGHT - np.log(np.minimum(times, gaps) if gaps.all() else times)
 
 
 def log_probability(formulas: Traced, kind: str) -> Node:

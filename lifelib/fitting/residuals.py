@@ -1,4 +1,4 @@
-"""Residuals of a regression, under any censoring and truncation."""
+"""Residuals of a fit, under any censoring and truncation."""
 
 import numpy as np
 from scipy import special

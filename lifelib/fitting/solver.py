@@ -1,7 +1,8 @@
-"""From a batch of samples to maxima and their diagnoses."""
+"""From a batch of samples with no covariates to maxima and their diagnoses."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from lifelib.distributions.specification import Parts, specification
 from lifelib.distributions.structure import redundancy
 from lifelib.distributions.summary import Rival
 from lifelib.distributions.traced import remembered
-from lifelib.fitting.diagnosis import Solution, diagnose
+from lifelib.fitting.diagnosis import Solution
+from lifelib.fitting.maximise import Guide, Plan, maximise
 from lifelib.fitting.methods import METHODS
 from lifelib.fitting.objectives import (
     Likelihood,
@@ -31,21 +33,17 @@ from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
 from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.newton import ascend, warm_up
-from lifelib.optimise.problem import Problem
-from lifelib.optimise.search import TOLERANCE, add_known_spikes, search
+from lifelib.optimise.problem import Evaluations, Problem
+from lifelib.optimise.search import TOLERANCE
 from lifelib.samples.batch import TRUNCATIONS, Batch
 
 Fixed = Mapping[str, float | np.ndarray]
 Held = Mapping[int, np.ndarray]  # the fixed coordinates of each sample, by their place
 
 _CHUNK = 1_000_000  # observations at a time, which bounds the working memory
-_SEARCH_CHUNK = 2000  # samples at a time, for the same reason
 _WARMED = 20_000  # observations, above which a start in single precision pays
-_BATCH_TOLERANCE = 1e-9  # before a last Newton step; standard errors are then good to 1e-4
-_DIRECT_ITERATIONS, _RIVAL_ITERATIONS, _REDUNDANT_ITERATIONS = 25, 8, 60
-# A peak needs no search if its standard error and its distance from the start, in coordinates,
-# are below these.
-_SHARP, _NEAR = 10.0, 15.0
+_RIVAL_ITERATIONS, _REDUNDANT_ITERATIONS = 8, 60
+_NEAR = 15.0  # a peak further than this from its start, in coordinates, is left to the search
 _MISPLACED = 2.0  # a coordinate fixed this far from its start makes the other starts useless
 _TIED = [[2.0, 2.0]]  # any time would do but 1, at which a power has no effect
 _GENERIC = 0.5  # stands for a coordinate that is fixed at several values
@@ -99,7 +97,7 @@ def _solve(objective: SampleObjective, held: Held) -> Solution:
 
 
 def _solve_as_given(objective: SampleObjective, held: Held) -> Solution:
-    declared, count, data = objective.specification, len(objective), DataSummary(objective)
+    declared, data = objective.specification, DataSummary(objective)
     initial = initial_points(objective, data)
     wide_starts = any((np.abs(u - initial[:, i]) > _MISPLACED).any() for i, u in held.items())
     for i, u in held.items():
@@ -111,20 +109,53 @@ def _solve_as_given(objective: SampleObjective, held: Held) -> Solution:
     if redundant and not (declared.start or declared.parts):
         whole = Problem(objective, initial, tuple(sorted(free + redundant)), check_rounding=True)
         _place_redundant(whole, data, redundant)
-    problem = Problem(objective, initial, free)
-
-    solution = Solution.blank(problem, dependence.entangled, objective.reference_time)
-    if not free:
-        solution.value = objective.value(initial)
-        solution.failed = ~np.isfinite(solution.value)
-        return solution
-    direct = declared.one_peak and not (held and declared.rivals)  # holding one changes the limits
-    todo = _climb_directly(problem, data, solution) if direct else np.arange(count)
-    for top in range(0, len(todo), _SEARCH_CHUNK):
-        rows = todo[top : top + _SEARCH_CHUNK]
-        part = problem if len(rows) == count else problem.take(rows)
-        solution[rows] = _search(part, tuple(held), solution[rows], wide_starts)
+    guide = _Samples(Problem(objective, initial, free), data, tuple(held), wide_starts)
+    solution = maximise(guide, dependence.entangled, objective.reference_time)
+    if declared.pair and not held:
+        put_in_order(declared.pair, solution)
     return solution
+
+
+@dataclass
+class _Samples(Guide):
+    """``wide_starts`` says not to trust the family's start rule."""
+
+    problem: SampleProblem
+    data: DataSummary
+    held: tuple[int, ...]
+    wide_starts: bool
+    iterations = 25
+
+    @cached_property
+    def _start(self) -> np.ndarray:
+        return direct_start(self.problem, self.data)
+
+    def direct_starts(self) -> list[np.ndarray]:
+        objective = self.problem.objective
+        declared = objective.specification
+        if not declared.one_peak or (self.held and declared.rivals):  # holding moves the limits
+            return []
+        large = len(objective) * objective.batch.width > _WARMED
+        return [warm_up(self.problem, self._start) if large else self._start]
+
+    def trusted(self, peaks: Evaluations, sharp: np.ndarray) -> np.ndarray:
+        objective = self.problem.objective
+        rivals = objective.specification.rivals if isinstance(objective, Likelihood) else None
+        sure = sharp & (objective.batch.total(*TRUNCATIONS) == 0)  # these can add a second peak
+        sure &= objective.trusts_peak(peaks.value)
+        with np.errstate(all="ignore"):  # a rival that the data cannot place is not beaten
+            sure &= np.abs(peaks.point - self._start).sum(axis=1) < _NEAR
+            for rival in rivals(self.data) if rivals else ():
+                if (left := np.flatnonzero(sure)).size:
+                    height = _height(self.problem, rival, left)
+                    sure[left] = height < peaks.value[left] - rival.margin
+        return sure
+
+    def plan(self, rows: np.ndarray) -> Plan:
+        whole = len(rows) == len(self.problem)
+        return _plan(
+            self.problem if whole else self.problem.take(rows), self.held, self.wide_starts
+        )
 
 
 def _place_redundant(problem: SampleProblem, data: DataSummary, redundant: tuple[int, ...]) -> None:
@@ -135,29 +166,6 @@ def _place_redundant(problem: SampleProblem, data: DataSummary, redundant: tuple
     ends = ends[best_of_each(ends.row, score, score > -np.inf)]
     places = problem.complete(ends.row, ends.point)[:, redundant]
     problem.initial_point[ends.row[:, None], redundant] = places
-
-
-def _climb_directly(problem: SampleProblem, data: DataSummary, solution: Solution) -> np.ndarray:
-    """Newton's method from the family's start. Returns the samples that still need a search."""
-    objective, rows = problem.objective, np.arange(len(problem))
-    tolerance = TOLERANCE if len(rows) == 1 else _BATCH_TOLERANCE
-    start = direct_start(problem, data)
-    warm = warm_up(problem, start) if len(rows) * objective.batch.width > _WARMED else start
-    ends, sure, _ = ascend(
-        problem, problem.evaluate(rows, warm), iterations=_DIRECT_ITERATIONS, tolerance=tolerance
-    )
-    solution.enter(problem, ends)
-    with np.errstate(all="ignore"):  # rows that did not converge may hold anything
-        sure &= np.einsum("rii->r", solution.covariance) < _SHARP**2
-        sure &= np.abs(ends.point - start).sum(axis=1) < _NEAR
-    sure &= objective.batch.total(*TRUNCATIONS) == 0  # these can add a second peak to any family
-    sure &= objective.trusts_peak(ends.value)
-    if (rivals := objective.specification.rivals) and isinstance(objective, Likelihood):
-        with np.errstate(all="ignore"):  # a rival that the data cannot place is not beaten
-            for rival in rivals(data):
-                if (left := np.flatnonzero(sure)).size:
-                    sure[left] = _height(problem, rival, left) < ends.value[left] - rival.margin
-    return rows[~sure]
 
 
 def _height(problem: SampleProblem, rival: Rival, rows: np.ndarray) -> np.ndarray:
@@ -200,9 +208,7 @@ def collapse(family: type[Distribution]) -> np.ndarray:
     return found.runaway[0] * found.unbounded[0]
 
 
-def _search(
-    problem: SampleProblem, held: tuple[int, ...], solution: Solution, wide_starts: bool
-) -> Solution:
+def _plan(problem: SampleProblem, held: tuple[int, ...], wide_starts: bool) -> Plan:
     objective, initial = problem.objective, problem.initial_point.copy()
     nested, inherited = np.empty((0, initial.shape[1])), np.zeros_like(initial)
     if parts := objective.specification.parts:  # so that it never does worse than its baseline
@@ -218,12 +224,10 @@ def _search(
     if pair:
         more_rows, more = cluster_starts(problem, pair, data)
         rows, starts = np.r_[rows, more_rows], np.r_[starts, more]
-    found = search(problem, rows, starts, spike_leads(problem))
-    found.note_spikes(problem)
-    if (bounded := np.flatnonzero(~inherited.any(axis=1) & ~found.diverges)).size:
-        inherited[bounded] = hidden_spikes(problem, bounded)
-    add_known_spikes(problem, found, rows, starts, inherited[:, problem.free])
-    diagnose(problem, found, solution)
-    if pair and not held:
-        put_in_order(pair, solution)
-    return solution
+
+    def spikes(unbounded: np.ndarray) -> np.ndarray:
+        if (unsettled := np.flatnonzero(~inherited.any(axis=1) & ~unbounded)).size:
+            inherited[unsettled] = hidden_spikes(problem, unsettled)
+        return inherited[:, problem.free]
+
+    return Plan(problem, rows, starts, spike_leads(problem), spikes)

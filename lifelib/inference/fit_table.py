@@ -4,17 +4,12 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import TypedDict
 
-from lifelib.fitting.criteria import ALL_CRITERIA, penalty
+from lifelib.fitting.criteria import ALL_CRITERIA, criterion
 from lifelib.fitting.methods import METHODS
-from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import (
-    Comparison,
-    cautions,
-    fit_record,
-    has_estimates,
-    is_testable,
-)
+from lifelib.fitting.results import Fit, has_estimates
+from lifelib.inference.comparison import Comparison
 from lifelib.inference.goodness.statistics import goodness_of_fit, statistic_form
+from lifelib.inference.ranking import cautions, fit_record, is_testable
 from lifelib.inference.resampling.bootstrap import p_values_of
 from lifelib.parallel.runner import Jobs, positive_count
 from lifelib.parallel.seeds import Seed
@@ -123,7 +118,7 @@ def _labelled(fits: Fit | Iterable[Fit] | Mapping[str, Fit]) -> dict[str, Fit]:
     given = fits.values() if isinstance(fits, Mapping) else fits
     listed = list(given) if isinstance(given, Iterable) else [given]
     if not listed or not all(isinstance(fit, Fit) for fit in listed):
-        raise ValueError("fit_table takes the result of lifelib.compare, or results of lifelib.fit")
+        raise ValueError("fit_table takes the result of lifelib.compare, or fitted models")
     names = (fit.family.name + f" by {fit.method}" * (fit.method != "ml") for fit in listed)
     named = dict(zip(map(str, fits) if isinstance(fits, Mapping) else names, listed, strict=True))
     if len(named) < len(listed):
@@ -134,9 +129,9 @@ def _labelled(fits: Fit | Iterable[Fit] | Mapping[str, Fit]) -> dict[str, Fit]:
 def _criteria(fit: Fit) -> Values:
     if not has_estimates(fit):
         return dict.fromkeys(["loglik", *ALL_CRITERIA])
-    found = {key: float(penalty(key, fit.n_params, fit.sample.n)) for key in ALL_CRITERIA}
+    found = {k: float(criterion(k, fit.loglik, fit.n_params, fit.sample.n)) for k in ALL_CRITERIA}
     values: Values = {"loglik": fit.loglik}
-    return values | {k: v - 2 * fit.loglik if math.isfinite(v) else None for k, v in found.items()}
+    return values | {key: value if math.isfinite(value) else None for key, value in found.items()}
 
 
 def _tests(label: str, fit: Fit, test: _Resampling | None, remarks: list[str]) -> Values:
@@ -198,7 +193,7 @@ def _estimates(named: Mapping[str, Fit], data: str) -> Listing:
     rows, records = [["model", "status", "parameter", "estimate", "standard error"]], []
     for label, fit in named.items():
         lead = [label, fit.status]
-        for name, value in fit.params.items():
+        for name, value in (fit.params | fit.coef).items():
             se, fixed = fit.se[name], name in fit.fixed
             rows.append(
                 [*lead, name, figure(value, ".5g"), "fixed" if fixed else figure(se, ".3g")]

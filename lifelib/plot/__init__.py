@@ -4,6 +4,10 @@ Each function draws on ``ax``, or on a new pyplot figure, and returns the axes. 
 ``fits``, give one fit, a list of fits to one sample, or a dict of them by label. Matplotlib's
 settings are left as they are.
 
+A regression is drawn as its law at ``covariates``, by default those of a row with the median
+effect. Every unit's age is adjusted to them: it is moved to the age at which that law has the
+unit's own cumulative hazard. For the data at each setting as they stand, use `predictions`.
+
 With a ``level``, `cdf`, `survival`, `hazard` and `probability` add a confidence band to each fit:
 the Wald interval of `lifelib.interval` at each time. It is pointwise, so it holds the whole curve
 less often than its level says. A fit with no regular maximum is drawn without one, which the legend

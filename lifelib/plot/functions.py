@@ -10,6 +10,7 @@ from lifelib.distributions.base import Distribution
 from lifelib.fitting.results import Fit
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.profile import profile as profile_likelihood
+from lifelib.plot.labels import literal
 from lifelib.plot.legends import LABELLED_IN_PLACE
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, lines, next_data, next_line, symbol
 from lifelib.samples.facts import (
@@ -110,23 +111,25 @@ def profile(
     level: float = 0.95,
     ax: Axes | None = None,
 ) -> Axes:
-    """The profile log-likelihood of a parameter, which shows a ridge or a flat direction.
+    """The profile log-likelihood of a parameter or a term, which shows a ridge or a flat direction.
 
     A line marks the cut-off of the profile interval at ``level``. The axis is logarithmic where
     the values span more than a factor of 50.
     """
-    cutoff = fit.loglik - critical_value(level) ** 2 / 2
-    grid, loglik = profile_likelihood(fit, name, values)
+    drop = critical_value(level) ** 2 / 2
+    (grid, loglik), cutoff = profile_likelihood(fit, name, values), fit.loglik - drop
     ax = axes_for(ax)
     ax.plot(grid, loglik, **next_line(ax))
     if np.isfinite(cutoff):
         _level_line(ax, cutoff, f"{100 * level:g}% cut-off")
     if fit.se[name] is not None:
-        ax.plot(fit.params[name], fit.loglik, "o", color=DATA["color"], label="Estimate")
+        ax.plot(
+            (fit.params | fit.coef)[name], fit.loglik, "o", color=DATA["color"], label="Estimate"
+        )
     if grid.min() > 0 and grid.max() > 50 * grid.min():
         ax.set_xscale("log")
     ax.ticklabel_format(axis="y", useOffset=False)
-    return finish(ax, symbol(name), "Profile log-likelihood")
+    return finish(ax, literal(name) if name in fit.coef else symbol(name), "Profile log-likelihood")
 
 
 def _level_line(ax: Axes, y: float, name: str) -> None:

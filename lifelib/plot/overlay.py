@@ -8,14 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lifelib.arrays import Floats
-from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import has_estimates
+from lifelib.fitting.results import Fit, has_estimates
 from lifelib.inference.groups.results import GroupComparison, label
 from lifelib.inference.nonparametric.estimate import estimate
-from lifelib.plot.diagnostics import _PER_CENT, _Scene
+from lifelib.plot.fitted import FitPlot
 from lifelib.plot.functions import LABELS, POINTS
 from lifelib.plot.labels import literal
-from lifelib.plot.scales import WeibullScale, frame
+from lifelib.plot.scales import PER_CENT, WeibullScale, frame
 from lifelib.plot.style import DATA, axes_for, finish, next_line, next_points
 from lifelib.samples.facts import failed_units
 
@@ -47,8 +46,13 @@ def groups(
     """
     if kind not in ("probability", "survival"):
         raise ValueError(f"kind must be 'probability' or 'survival', not {kind!r}")
-    if not isinstance(fits, Mapping) or not all(isinstance(f, Fit) for f in fits.values()):
-        raise ValueError("give the result of compare_groups, or a dict of fits by group")
+    if not isinstance(fits, Mapping) or not all(
+        isinstance(f, Fit) and not f.coef for f in fits.values()
+    ):
+        raise ValueError(
+            "give the result of compare_groups, or a dict of fits by group; for a regression, "
+            "use plot.predictions"
+        )
     listed = [row["group"] for row in fits.table] if isinstance(fits, GroupComparison) else fits
     if len(listed) > MAX_DRAWN:
         raise ValueError(f"there are {len(listed)} groups, and one plot can show {MAX_DRAWN}")
@@ -62,7 +66,7 @@ def groups(
     if kind == "survival":
         return finish(ax, "Time", LABELS["sf"])
     frame(ax, np.concatenate(shown))
-    return finish(ax, "Time (log scale)", _PER_CENT)
+    return finish(ax, "Time (log scale)", PER_CENT)
 
 
 def _draw(fit: Fit | None, text: str, kind: str, ax: Axes) -> Floats:
@@ -77,8 +81,8 @@ def _draw(fit: Fit | None, text: str, kind: str, ax: Axes) -> Floats:
         if fit and kind == "survival":
             ax.plot([fit.sample.entry.min(), fit.sample.lower.max()], [1, 1], **data)
     else:
-        scene = _Scene(fit, ax) if has_estimates(fit) else None
-        curve = scene.curve if scene else estimate(fit.sample)
+        view = FitPlot(fit, ax) if has_estimates(fit) else None
+        curve = view.curve if view else estimate(fit.sample)
         remarks = [fit.status] * (fit.status != "interior")
         remarks += [f"given survival to {curve.start:.4g}"] * bool(curve.start)
         remarks += [f"given failure by {curve.cutoff:.4g}"] * (curve.cutoff < np.inf)
@@ -87,17 +91,17 @@ def _draw(fit: Fit | None, text: str, kind: str, ax: Axes) -> Floats:
             step = 2 * math.ceil((len(curve.mass) + 1) / _MOST_CORNERS)
             ax.plot(times, 1 - failed, **data)[0].set_markevery(slice(2, -1, step))
         elif len(curve.positions[1]):
-            times, p = scene.positions() if scene else curve.positions
+            times, p = view.positions() if view else curve.positions
             ax.plot(times, p, **data | {"linestyle": ""})
         else:
             remarks.append("no point to draw")
-        if scene and kind == "survival":
-            x = scene.times()
-            y = 1 - scene.cdf(fit.distribution, x)
-        elif scene and len(p):
+        if view and kind == "survival":
+            x = view.times()
+            y = 1 - view.cdf(view.dists[0][1], x)
+        elif view and len(p):
             first = max(times[0] / 1.2, (times[0] + curve.start) / 2)
-            x = scene.before_cutoff(np.geomspace(first, 1.2 * curve.end, POINTS))
-            y = scene.cdf(fit.distribution, x)
+            x = view.before_cutoff(np.geomspace(first, 1.2 * curve.end, POINTS))
+            y = view.cdf(view.dists[0][1], x)
     text = literal(text + f" ({', '.join(remarks)})" * bool(remarks))
     ax.plot(x, y, label=text, **line)[0].set_markevery([])  # its markers are for the legend
     return p

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import log_cumhazard
-from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.design.base import Setting, described, one_setting
+from lifelib.fitting.results import Fit, design_of, optimum_of, rows_at
 from lifelib.inference.confidence import critical_value
-from lifelib.inference.intervals.predictions import Setting, described, one_setting
+from lifelib.inference.intervals.wald import wald_band
 from lifelib.inference.nonparametric.estimate import estimate
-from lifelib.plot.bands import draw_bands, regression_band
+from lifelib.plot.bands import draw_bands
 from lifelib.plot.functions import LABELS, POINTS
 from lifelib.plot.labels import literal
 from lifelib.plot.overlay import MAX_DRAWN
@@ -27,7 +27,7 @@ _SHARES = np.array([0.02, 0.9])  # failed, between which a line on Weibull paper
 
 
 def predictions(
-    regression: Regression,
+    regression: Fit,
     kind: str = "probability",
     *,
     at: Setting | Sequence[Setting] = (),
@@ -38,7 +38,7 @@ def predictions(
 
     Parameters
     ----------
-    regression : Regression
+    regression : Regression or Fit
     kind : {"probability", "survival"}
         Weibull paper, with an axis in probabilities, or survival curves.
     at : dict or list of dicts, optional
@@ -46,16 +46,14 @@ def predictions(
     level : float, optional
         Adds pointwise confidence bands: to the settings in ``at``, or to all if there are none.
     """
-    fitted, columns = estimate_of(regression), design_of(regression).columns
+    fitted, design = optimum_of(regression), design_of(regression)
     if kind not in ("probability", "survival"):
         raise ValueError(f"kind must be 'probability' or 'survival', not {kind!r}")
     if level is not None:
         critical_value(level)
     asked = [one_setting(each, "at") for each in (at if isinstance(at, list | tuple) else [at])]
-    seen = columns.drop_duplicates().sort_values(list(columns))
-    settings: list[dict[str, ArrayLike]] = [] if regression.covariates else [{}]
-    if regression.covariates and len(seen) <= MAX_DRAWN:
-        settings = seen.to_dict("records")
+    seen = design.settings()
+    settings = seen if len(seen) <= MAX_DRAWN else []
     settings += [setting for setting in asked if setting not in settings]
     if not settings:
         raise ValueError(
@@ -74,9 +72,7 @@ def predictions(
         if not fitted.basis.spans(row):
             ax.plot([], [], label=f"{label} (only a bound on life)", **line)
             continue
-        law, own = fitted.law(fitted.solution.point[0], row), np.ones(len(columns), dtype=bool)
-        for name, value in setting.items():
-            own &= columns[name].to_numpy() == value
+        law, own = fitted.law(row), design.having(setting)
         shares = np.empty(0)
         if own.any():
             line |= {"marker": next_points(ax)["marker"], "markersize": 4.5} if on_paper else {}
@@ -90,7 +86,7 @@ def predictions(
         (curve,) = ax.plot(x, unlink(log_cumhazard(law, x)), label=label, **line)
         curve.set_markevery([])  # its markers are for the legend
         if level is not None and (setting in asked or not asked):
-            band = regression_band(regression, row, partial(log_cumhazard, x=x), level)
+            band = wald_band(regression, row, partial(log_cumhazard, x=x), level)
             banded[curve] = None if band is None else unlink(band)
     if level is not None:
         draw_bands(ax, list(banded), list(banded.values()), level, resampled=False)

@@ -1,27 +1,25 @@
-"""Residual plots of a regression."""
+"""Residual plots of a fitted model."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from scipy import special
 
 from lifelib.arrays import Floats
-from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, exposures_of
+from lifelib.fitting.results import Fit, design_of, exposures_of, kind_of, optimum_of
 from lifelib.inference.nonparametric.estimate import estimate
+from lifelib.plot.fitted import thinned
 from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations
 from lifelib.plot.style import DATA, GUIDE, axes_for, finish, next_line
 from lifelib.samples.columns import shown
 from lifelib.samples.sample import Sample
 
-_MOST_MARKERS = 2000
 _BINS = 8  # of a covariate with more values than this
 _SPREAD = 0.3  # of the space between two levels, across which their points are laid
 _EFFECTS = {"aft": "Fitted effect on log life", "ph": "Fitted effect on log hazard"}
 
 
-def residuals(
-    regression: Regression, against: str | None = None, *, ax: Axes | None = None
-) -> Axes:
+def residuals(regression: Fit, against: str | None = None, *, ax: Axes | None = None) -> Axes:
     """A check of the family, or of the way in which a covariate enters.
 
     By default, the cumulative hazard of the Cox–Snell residuals against their value. Under a right
@@ -38,18 +36,18 @@ def residuals(
     design, names = design_of(regression), None
     if against in design.levels:
         names = design.levels[against]
-        x = design.columns[against].map(names.index).to_numpy(float)
+        x = np.array(list(map(names.index, design.columns[against].tolist())), float)
     elif against in regression.covariates:
-        x = design.columns[against].to_numpy(float)
+        x = design.columns[against].astype(float)
     elif against == "fitted":
-        fitted = estimate_of(regression)
-        x = fitted.basis.place(design.matrix) @ fitted.solution.point[0, len(regression.params) :]
+        fitted = optimum_of(regression)
+        x = fitted.basis.effect(design.matrix, fitted.point[fitted.size :])
     else:
         known = ", ".join(map(repr, ["fitted", *regression.covariates]))
         raise ValueError(f"against must be one of {known}, not {against!r}")
 
     ax, sample = axes_for(ax), regression.sample
-    rows = ~estimate_of(regression).certain
+    rows = ~optimum_of(regression).certain
     aside = _SPREAD * (np.arange(len(x)) * (np.sqrt(5) - 1) / 2 % 1 - 0.5) if names else 0 * x
     deviance = regression.residuals("deviance")
     draw_observations(ax, (x + aside)[rows], sample.lower[rows], sample.upper[rows], deviance[rows])
@@ -63,7 +61,9 @@ def residuals(
         ax.set_xticks(range(len(names)), [literal(shown(name)) for name in names])
         ax.set_xlim(-0.5, len(names) - 0.5)
     named = against in regression.covariates
-    return finish(ax, literal(against) if named else _EFFECTS[regression.kind], "Deviance residual")
+    return finish(
+        ax, literal(against) if named else _EFFECTS[kind_of(regression)], "Deviance residual"
+    )
 
 
 def _excess(x: Floats, tallies: Floats, levels: bool) -> tuple[Floats, Floats]:
@@ -87,9 +87,7 @@ def _cox_snell(sample: Sample, low: Floats, high: Floats, ax: Axes | None) -> Ax
     x, p = curve.positions
     if not len(x):
         raise ValueError("the residuals all fall in one interval, which leaves no point to draw")
-    ranks = np.geomspace(1, len(p) / 2, _MOST_MARKERS // 2).astype(int)  # keeps both tails
-    keep = slice(None) if len(p) <= _MOST_MARKERS else np.unique(np.r_[ranks - 1, len(p) - ranks])
-    ax, y = axes_for(ax), -np.log1p(-p)
+    ax, y, keep = axes_for(ax), -np.log1p(-p), thinned(len(p))
     ax.loglog(x[keep], y[keep], "o", markersize=3.5, color=DATA["color"], label=curve.name)
     ends = [min(x[0], y[0]), max(x[-1], y[-1])]
     ax.plot(ends, ends, label="A right model", **next_line(ax))

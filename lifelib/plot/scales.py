@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 
+PER_CENT = "Per cent failed (Weibull scale)"
 _OFF_THE_PAPER = 1000.0  # the height of a probability of 1, and the depth of 0
 _MARGINS = np.array([-0.7, 0.5])  # below and above the points, in log cumulative hazard
 _LEAST_TICKS = 3

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
-from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, rows_at
+from lifelib.fitting.design.base import described
 from lifelib.fitting.design.terms import ABSOLUTE_ZERO
+from lifelib.fitting.results import Fit, design_of, optimum_of, rows_at
 from lifelib.inference.confidence import critical_value
-from lifelib.inference.intervals.predictions import described
-from lifelib.plot.bands import draw_bands, regression_band
+from lifelib.inference.intervals.wald import wald_band
+from lifelib.plot.bands import draw_bands
 from lifelib.plot.labels import literal
 from lifelib.plot.observations import draw_observations
 from lifelib.plot.style import GUIDE, axes_for, finish, next_line
@@ -28,7 +29,7 @@ _MOST_TICKED = 8  # stresses, each of which gets a tick of its own
 
 
 def life_stress(
-    regression: Regression,
+    regression: Fit,
     stress: str | None = None,
     *,
     use: float | None = None,
@@ -56,7 +57,7 @@ def life_stress(
     covariates : dict, optional
         A value for each other covariate. Only the rows with those values are drawn.
     """
-    estimate, design, others = estimate_of(regression), design_of(regression), covariates or {}
+    optimum, design, others = optimum_of(regression), design_of(regression), covariates or {}
     numeric = [name for name in regression.covariates if name not in design.levels]
     choices = [name for name in numeric if name not in others]
     if stress is None and len(choices) == 1:
@@ -71,20 +72,18 @@ def life_stress(
         critical_value(level)
     shares = column(np.atleast_1d(shares), "shares")
     require((shares > 0) & (shares < 1), "shares has {}; each must lie between 0 and 1", shares)
-    values = design.columns[stress].to_numpy(float)
+    values = design.columns[stress].astype(float)
     marked = np.unique(values if use is None else np.r_[values, column([use], "use")])
     grid = np.linspace(marked[0], marked[-1], _POINTS)
     rows, _ = rows_at(regression, {**others, stress: grid})
     # That the stress in use lies beyond the data is plain to see; other covariates may do so too.
     remote = design.rows_at({**others, stress: values[0]})[1]
-    alike = np.ones(len(values), dtype=bool)
-    for name, value in others.items():
-        alike &= design.columns[name].to_numpy() == value
+    alike = design.having(others)
 
     ax = axes_for(ax)
     scale = _scale_stress(ax, stress, design.names, marked)
     ax.set_yscale("log")
-    sample, law = regression.sample, estimate.law(estimate.solution.point[0], rows)
+    sample, law = regression.sample, optimum.law(rows)
     draw_observations(ax, values[alike], sample.lower[alike], sample.upper[alike])
     if alike.any():
         _mark_counts(ax, values[alike], rows_of(sample, alike))
@@ -96,7 +95,7 @@ def life_stress(
         def log_life(law: Distribution) -> Floats:
             return np.log(law.ppf(shares[0]))
 
-        band = regression_band(regression, rows, log_life, level)
+        band = wald_band(regression, rows, log_life, level)
         draw_bands(ax, lines[:1], [None if band is None else np.exp(band)], level, resampled=False)
     if use is not None:
         ax.axvline(use, label="In use", **GUIDE)

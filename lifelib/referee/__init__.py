@@ -13,7 +13,7 @@ from collections.abc import Iterable
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import as_family, including, own_families
-from lifelib.inference.comparison import cautions, fit_record
+from lifelib.inference.ranking import cautions, fit_record
 from lifelib.io.source import Source, read_content, source_name
 from lifelib.referee import questions, summary
 from lifelib.referee.cases import Case, read_case, settle_columns

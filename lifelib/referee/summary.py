@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from lifelib.fitting.api import fit
-from lifelib.inference.comparison import TOO_CLOSE
+from lifelib.inference.ranking import TOO_CLOSE
 from lifelib.referee.questions import HOLDING, Judged
 from lifelib.samples.sample import Sample
 from lifelib.verdicts import digits

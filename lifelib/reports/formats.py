@@ -3,7 +3,7 @@
 import textwrap
 
 from lifelib.output import json_text, printable
-from lifelib.reports.content import FORMAT_VERSION, Report
+from lifelib.reports.report import FORMAT_VERSION, Report
 from lifelib.samples.facts import summary_of
 from lifelib.tables import Table, as_rows, csv_text
 

@@ -1,9 +1,10 @@
-"""What a report on several groups says, whatever its format."""
+"""Reports on several groups: one family fitted to each, or a ranking in each."""
 
 from collections.abc import Hashable
 from dataclasses import asdict
+from functools import partial
 
-from lifelib.inference.comparison import fit_record
+from lifelib.inference.groups.rankings import Rankings
 from lifelib.inference.groups.results import (
     TESTS,
     GroupComparison,
@@ -12,10 +13,15 @@ from lifelib.inference.groups.results import (
     p_values,
     tests_of,
 )
+from lifelib.inference.ranking import Record, fit_record, leaders_of, ranking_table
 from lifelib.io import FileSample, part_of
 from lifelib.output import printable
-from lifelib.reports.content import IllustratedReport, Picture, Report, fit_report, heading
-from lifelib.reports.quantities import Request
+from lifelib.reports import pictures
+from lifelib.reports.comparison import comparison_report
+from lifelib.reports.fit import fit_report
+from lifelib.reports.quantities import Request, Resampling
+from lifelib.reports.report import Report, heading
+from lifelib.samples.facts import failed_units
 from lifelib.tables import Table
 
 
@@ -42,16 +48,16 @@ def groups_report(sample: FileSample, by: str, result: GroupComparison, request:
         for key, test in tests.items()
         if test.nominal
     ]
-    notes += _merged_notes(parts, result)
+    notes += _merged_notes(parts, len(result.table), [each.message for each in result.values()])
 
-    record = heading("groups", sample, result.pooled, request) | {"by": by}
+    pooled = result.pooled
+    record = heading("groups", sample, request.test) | request.choices | {"by": by}
+    record |= {"model": pooled.family.name, "fixed": pooled.fixed, "method": pooled.method}
     groups, flat = [], []
     for row in result.table:
         own = {"by": by, "group": row["group"], "n": row["n"], "failed": row["failed"]}
         if part := parts.get(row["group"]):
-            groups.append(
-                own | {k: v for k, v in part.record.items() if k == "data" or k not in record}
-            )
+            groups.append(own | _beyond(part.record, record))
             flat += [own | each | p_values(result) for each in part.flat]
         else:
             groups.append(row)
@@ -64,54 +70,64 @@ def groups_report(sample: FileSample, by: str, result: GroupComparison, request:
     }
     title = f"{result.pooled.family.title} fits to {sample.name}, by {name}"
     tables += _merged_tables(parts, name)
-    return IllustratedReport(
-        title,
-        sample,
-        tables,
-        notes,
-        record,
-        flat,
-        [],
-        lambda: _pictures(result, name),
-        1 + bool(tests),
-    )
+    drawn = partial(pictures.by_group, result, name)
+    return Report(title, sample, tables, notes, record, flat, drawn, 1 + bool(tests))
+
+
+def rankings_report(
+    sample: FileSample, by: str, result: Rankings, test: Resampling | None
+) -> Report:
+    """The ranking over all the groups, and then that in each as if it were ranked alone."""
+    parts = {
+        group: comparison_report(
+            part_of(sample, next(iter(ranking.values())).sample), ranking, test
+        )
+        for group, ranking in result.by_group.items()
+    }
+    criterion, name = next(iter(result.by_group.values())).criterion, printable(by)
+    overall = ranking_table(result.overall, criterion, sample)
+    overall = overall._replace(title=f"{overall.title}; fitted to each {name}, and added up")
+    notes, leaders = result.notes + _merged_notes(parts, len(parts), []), leaders_of(result.overall)
+
+    record = heading("compare-groups", sample, test) | {"by": by, "criterion": criterion}
+    groups, flat = [], [{"by": by, "group": None} | row for row in result.overall]
+    for group, part in parts.items():
+        own = {"by": by, "group": group, "n": part.sample.n, "failed": failed_units(part.sample)}
+        groups.append(own | _beyond(part.record, record))
+        flat += [own | row for row in part.flat]
+    record |= {"leaders": leaders, "overall": result.overall, "groups": groups, "notes": notes}
+    best = {group: fits[model] for group, fits in result.by_group.items() for model in leaders[:1]}
+    tables, drawn = [overall, *_merged_tables(parts, name)], partial(pictures.by_group, best, name)
+    title = f"Models for {sample.name}, by {name}"
+    return Report(title, sample, tables, notes, record, flat, drawn, 2)
+
+
+def _beyond(part: Record, whole: Record) -> Record:
+    """What a group's record adds to that of the whole report."""
+    return {key: value for key, value in part.items() if key == "data" or key not in whole}
 
 
 def _merged_tables(parts: dict[Hashable, Report], by: str) -> list[Table]:
     """The groups' tables of each kind as one, with the group in its first column."""
-    merged: dict[str, list[list[str]]] = {}
+    merged: dict[tuple[str, ...], list[list[str]]] = {}
     for group, part in parts.items():
         for table in part.tables:
             head, *rows = table.rows
-            merged.setdefault(table.title, [[by, *head]]).extend([label(group), *r] for r in rows)
-    return [Table(title, rows, stubs=2) for title, rows in merged.items()]
+            alike = merged.setdefault((table.title, *head), [[by, *head]])
+            alike.extend([label(group), *row] for row in rows)
+    return [Table(title, rows, stubs=2) for (title, *_), rows in merged.items()]
 
 
-def _merged_notes(parts: dict[Hashable, Report], result: GroupComparison) -> list[str]:
-    """Each of the groups' notes once, less the diagnoses that the comparison has given."""
+def _merged_notes(parts: dict[Hashable, Report], groups: int, given: list[str]) -> list[str]:
+    """Each of the groups' notes once, less those that end in a diagnosis already ``given``."""
     owners: dict[str, list[str]] = {}
     for group, part in parts.items():
         for note in part.notes:
-            if not note.endswith(result[group].message):
+            if not note.endswith(tuple(given)):
                 owners.setdefault(note, []).append(label(group))
     return [
         note
-        if len(groups) == len(result.table)
-        else f"Group{'s' * (len(groups) > 1)} {', '.join(groups)}: {note}"
-        for note, groups in owners.items()
-    ]
-
-
-def _pictures(result: GroupComparison, by: str) -> list[Picture]:
-    from lifelib import plot
-
-    return [
-        Picture(
-            "Probability plot. Where the shape is common, the lines differ only by a shift.",
-            lambda ax: plot.groups(result, "probability", name=by, ax=ax),
-        ),
-        Picture(
-            "Survival, with thin steps for an estimate that assumes no model.",
-            lambda ax: plot.groups(result, "survival", name=by, ax=ax),
-        ),
+        if len(names) == groups
+        else f"Group{'s' * (len(names) > 1)} {', '.join(names)}: {note}"
+        for note, names in owners.items()
     ]

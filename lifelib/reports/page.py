@@ -2,18 +2,11 @@
 
 import base64
 import io
-from functools import partial
 from html import escape
 
 from lifelib import __version__, plot
-from lifelib.reports.content import IllustratedReport, Picture, Report
+from lifelib.reports.report import Report
 
-_PLOTS = [
-    (plot.survival, "Survival, against an estimate that assumes no model."),
-    (plot.probability, "Probability plot. A Weibull distribution is a straight line."),
-    (plot.hazard, "Hazard, against the failure rate in a few bins."),
-    (plot.qq, "Q-Q plot. A good fit follows the diagonal."),
-]
 _STYLE = """
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
@@ -42,7 +35,7 @@ def page(report: Report) -> str:
         f"<section><h2>{escape(table.title)}</h2><div>{table.element()}</div></section>"
         for table in report.tables
     )
-    above = report.leading - 1 if isinstance(report, IllustratedReport) else 0
+    above = report.leading - 1
     notes = "".join(f"<li>{escape(note)}</li>" for note in report.notes)
     lines = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -62,12 +55,7 @@ def page(report: Report) -> str:
 
 
 def _plots(report: Report) -> str:
-    if isinstance(report, IllustratedReport):
-        pictures = report.pictures()
-    else:
-        pictures = [Picture(text, partial(draw, report.drawn)) for draw, text in _PLOTS]
-        pictures *= bool(report.drawn)
-    if not pictures:
+    if not (pictures := report.pictures()):
         return ""
     figures = []
     for text, draw in pictures:
@@ -85,5 +73,4 @@ def _plots(report: Report) -> str:
             f'<figure><img alt="{caption}" src="data:image/png;base64,{picture}">'
             f"<figcaption>{caption}</figcaption></figure>"
         )
-    heading = "Plots" if len(report.drawn) < 2 else f"Plots of the first {len(report.drawn)}"
-    return f'<h2>{heading}</h2>\n<div class="plots">{"".join(figures)}</div>'
+    return f'<h2>Plots</h2>\n<div class="plots">{"".join(figures)}</div>'

@@ -4,8 +4,8 @@ import math
 from collections.abc import Container, Sequence
 from typing import NamedTuple, NotRequired, TypedDict
 
-from lifelib.inference.comparison import Record
 from lifelib.inference.confidence import Side
+from lifelib.inference.ranking import Record
 from lifelib.tables import figure
 
 _METHODS = {"wald": "Wald", "profile": "profile-likelihood", "bootstrap": "bootstrap"}
@@ -48,6 +48,12 @@ class Request(NamedTuple):
         side = self.options["side"]
         shape = "intervals" if side == "both" else f"{side} bounds"
         return f"{_METHODS[self.options['method']]} {shape}"
+
+    @property
+    def choices(self) -> Record:
+        """The same for programs."""
+        options = self.options
+        return {"interval": options["method"], "level": options["level"], "side": options["side"]}
 
     @property
     def headings(self) -> list[str]:

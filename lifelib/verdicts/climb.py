@@ -10,9 +10,8 @@ from scipy import optimize
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import specification
-from lifelib.fitting.criteria import penalty
 from lifelib.fitting.objectives import loglik
-from lifelib.fitting.results import Fit
+from lifelib.fitting.results import Fit, with_law
 from lifelib.samples.columns import Floats
 from lifelib.verdicts.neighbourhood import NEAR
 
@@ -106,23 +105,16 @@ class Climb:
             cov[np.ix_(free, free)] = self._covariance(top)
         errors = [math.sqrt(v) if v > 0 else None for v in np.diag(cov)]
         kind = "supremum" if limits else "maximum"
-        aic, aicc, bic = (
-            float(penalty(name, fit.n_params, fit.sample.n)) - 2 * height
-            for name in ("aic", "aicc", "bic")
-        )
-        return replace(
+        found = replace(
             fit,
             params=self._params(end),
             se=dict(zip(fit.params, errors, strict=True)),
             cov=cov,
             loglik=height,
-            aic=aic,
-            aicc=aicc,
-            bic=bic,
             conditions=("unbounded", "boundary") if limits else ("unbounded",),
             message=f"The likelihood is unbounded. This is the local {kind} above the printed row.",
-            distribution=fit.family(**self._params(top)),
         )
+        return with_law(found, fit.family(**self._params(top)))
 
     def _covariance(self, top: Floats) -> Floats:
         """The inverse observed information, by central differences; NaN if that is no peak."""

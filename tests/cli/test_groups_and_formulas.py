@@ -108,7 +108,7 @@ def test_an_estimate_stands_where_it_has_no_interval(run):
 
 @pytest.mark.parametrize(
     ("form", "mark"),
-    [("text", " yes\n"), ("csv", ",True,"), ("latex", "& yes"), ("html", "<td>yes</td>")],
+    [("text", " yes\n"), ("csv", ",True,,"), ("latex", "& yes"), ("html", "<td>yes</td>")],
 )
 def test_an_extrapolation_is_marked_in_every_format(run, form, mark):
     assert mark in run(f"{OVEN} --at celsius=55 --format {form}")
@@ -183,8 +183,7 @@ def test_a_page_has_its_plots(run, line):
         ("--by celsius --formula celsius", "not both"),
         ("--at celsius=55", "--at needs --formula"),
         ("--by celsius --kind ph", "--kind needs --formula"),
-        ("--by celsius --method mps", "no --method"),
-        ("--formula celsius --resamples 99", "no test of fit"),
+        ("--formula celsius --method mps", "no --method"),
         ("--side lower --level 0.4", "above 0.5"),
         ("--by kelvin", "no column 'kelvin'"),
         ("--formula celsius.real", "no column 'celsius.real'"),
@@ -250,11 +249,46 @@ def test_labels_that_are_equal_as_numbers_stay_apart(run):
     assert "'3a' is not a number" in run("fw.csv --model exponential --formula log(fw)", 2)
 
 
-@pytest.mark.parametrize("flag", ["--by", "--formula"])
-def test_compare_refuses_them(capsys, flag):
-    with pytest.raises(SystemExit, match="2"):
-        main(["compare", "oven.csv", flag, "celsius"])
-    assert "only `lifelib fit` takes" in capsys.readouterr().err
+def compared(capsys, line):
+    assert main(["compare", *shlex.split(line), "--models", "lognormal"]) == 0
+    out = capsys.readouterr().out
+    return json.loads(out, parse_constant=pytest.fail) if "--json" in line else out
+
+
+def test_compare_ranks_regressions(capsys):
+    Path("odd.csv").write_text(Path("oven.csv").read_text().replace("celsius", "oven °C"))
+    found = compared(capsys, "odd.csv --formula 'arrhenius(`oven °C`)' --criterion hqic --json")
+    weibull = next(each for each in found["fits"] if each["model"] == "weibull")
+    assert weibull["hqic"] == pytest.approx(2 * 102.0328915 + 6 * np.log(np.log(24)))
+    assert list(weibull["coef"]) == [found["formula"]] == ["arrhenius(oven °C)"]
+    assert [each["rank_hqic"] for each in found["fits"]] == [1, 2, 3]
+    assert compared(capsys, "oven.csv --formula celsius --format html").count("<img") == 4
+
+
+def test_compare_ranks_within_groups_and_over_them(capsys):
+    Path("oven.csv").write_text(Path("oven.csv").read_text() + "4000,0,5,60\n")
+    found = compared(capsys, "oven.csv --by celsius --json")
+    failures, hours = np.array([2, 4, 6]), np.array([45860, 14690, 3530])
+    each = -failures * (1 + np.log(hours / failures))
+    tables = [group["fits"] for group in found["groups"]] + [found["overall"]]
+    rows = [next(row for row in table if row["model"] == "exponential") for table in tables]
+    assert [row["loglik"] for row in rows] == pytest.approx([*each, each.sum()])
+    assert rows[-1]["bic"] == pytest.approx(-2 * each.sum() + 3 * np.log(24))
+    assert "No unit failed in group 60" in " ".join(found["notes"])
+    assert compared(capsys, "oven.csv --by celsius --format html").count("<img") == 2
+
+
+def test_a_regression_has_a_test_of_fit(run):
+    found = run(f"{OVEN} --resamples 19 --json")
+    assert 0.05 < found["ad_p"] <= 1
+
+
+def test_groups_take_another_method_and_keep_their_tests(run):
+    Path("two.csv").write_text("hours,lot\n3,a\n12,b\n")
+    found = run("two.csv --model exponential --by lot --method mps --json")
+    scales = [group["params"]["scale"] for group in found["groups"]]
+    assert scales == pytest.approx(np.array([3, 12]) / np.log(2))
+    assert found["tests"]["common_law"]["statistic"] == pytest.approx(2 * np.log(7.5**2 / 36))
 
 
 def test_another_method_and_one_side_for_one_sample(run):

@@ -10,7 +10,7 @@ from benchmarks import level
 from lifelib import Sample, compare
 from lifelib.inference import comparison
 from lifelib.inference.comparison import leader_screening
-from lifelib.inference.resampling import adequacy
+from lifelib.inference.resampling import screening as quick
 
 INF = np.inf
 LAW = lifelib.Weibull(shape=2, scale=5)
@@ -73,7 +73,7 @@ def test_where_there_is_no_test_every_route_says_why(sample, reason):
     found = lifelib.bootstrap(fit, 10, seed=1, jobs=1)
     with pytest.raises(ValueError, match=reason):
         _ = found.p_value
-    screening = adequacy.screen(fit)
+    screening = quick.screen(fit)
     assert screening.poor is None
     for text in repr(found), repr(lifelib.fit_table(fit, 10, seed=1)), screening.note:
         assert reason in text
@@ -90,8 +90,8 @@ def test_refits_without_estimates_count_against_rejection_and_are_reported():
 
 
 def test_lost_refits_never_pass_for_a_good_fit(monkeypatch):
-    monkeypatch.setattr(adequacy, "measure", lambda fits, _: {"A2": np.full(len(fits), np.nan)})
-    found = adequacy.screen(lifelib.fit("weibull", TWO_MODES))
+    monkeypatch.setattr(quick, "goodness", lambda refits: {"A2": refits.fits.loglik * np.nan})
+    found = quick.screen(lifelib.fit("weibull", TWO_MODES))
     assert found.poor is None
     assert "199 of 199 refits gave no estimates" in found.note
 
@@ -127,7 +127,7 @@ def test_rounding_alone_raises_no_alarm():
 
 def test_the_leader_is_tested_once_and_only_when_asked(monkeypatch):
     calls = []
-    monkeypatch.setattr(comparison, "screen", lambda f: calls.append(f) or adequacy.screen(f))
+    monkeypatch.setattr(comparison, "screen", lambda f: calls.append(f) or quick.screen(f))
     result = compare(TWO_MODES, [])
     copy = pickle.loads(pickle.dumps(result))
     lifelib.fit_table(result)

@@ -5,7 +5,7 @@ from scipy import stats
 import lifelib
 from lifelib.inference.censoring.right import censoring_times
 from lifelib.inference.resampling.bootstrap import _p_value
-from lifelib.inference.resampling.draws import resampler
+from lifelib.inference.resampling.draws import for_spread
 
 TIMES = np.random.default_rng(4).gamma(1.4, 2, 30)
 
@@ -56,7 +56,9 @@ LAW = lifelib.Weibull(shape=2, scale=5)
 
 
 def resamples(sample, law=LAW, rows=400):
-    return resampler(law, sample).draw(rows, np.random.default_rng(1))
+    return for_spread(lifelib.fit(type(law), sample, fixed=law.params)).draw(
+        rows, np.random.default_rng(1)
+    )
 
 
 def test_each_unit_keeps_its_entry_and_the_end_of_the_test():

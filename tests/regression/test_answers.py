@@ -107,7 +107,7 @@ def test_bad_requests(arms, arguments, message):
 
 
 def test_a_plain_fit_has_no_covariates():
-    with pytest.raises(ValueError, match=r"lifelib\.regress"):
+    with pytest.raises(ValueError, match="it has none"):
         lifelib.interval(lifelib.fit("weibull", ARMS), "mean", covariates=A)
 
 

@@ -120,9 +120,32 @@ def test_residuals_leave_out_units_that_are_explained_perfectly(against):
     assert len(lines["Censored" if against else "Kaplan–Meier"]) == (4 if against else 8)
 
 
-def test_a_plain_fit_is_refused():
-    with pytest.raises(ValueError, match=r"result of lifelib\.regress"):
-        plot.residuals(lifelib.fit("weibull", OVEN))
+def test_a_plain_fit_has_residuals_and_a_prediction():
+    fit = lifelib.fit("exponential", [1, 2, 6])
+    assert drawn(plot.residuals, fit)[1]["Empirical"][:, 0] == pytest.approx([1 / 3, 2 / 3, 2])
+    x, y = drawn(plot.predictions, fit, "survival")[1]["Exponential"].T
+    assert y == pytest.approx(np.exp(-x / 3))
+
+
+@pytest.mark.parametrize("kind", ["aft", "ph"])
+def test_the_usual_plots_adjust_every_age_to_one_setting(kind):
+    arms = {"arm": list("aabb")}
+    fit = lifelib.regress("exponential", [1, 3, 5, 35], "arm", arms, kind)  # means of 2 and 20
+    ax, lines = drawn(plot.qq, fit, covariates={"arm": "a"})
+    assert lines["Exponential"][:, 0] == pytest.approx([0.5, 1, 3, 3.5])
+    assert "adjusted to arm = a" in ax.get_xlabel()
+    x, y = drawn(plot.survival, fit, covariates={"arm": "b"})[1]["Exponential"].T
+    assert y == pytest.approx(np.exp(-x / 20))
+
+
+@pytest.mark.parametrize("name", ["cdf", "survival", "density", "hazard", "probability", "pp"])
+def test_every_plot_of_fits_takes_regressions(oven, name):
+    rival = lifelib.regress("lognormal", OVEN, "celsius", CELSIUS)
+    ax, lines = drawn(getattr(plot, name), [oven, rival])
+    assert {"Weibull", "Lognormal"} <= lines.keys()
+    assert ax.get_xlabel().endswith("celsius = 105 by Weibull")
+    with pytest.raises(ValueError, match="same covariates"):
+        drawn(getattr(plot, name), [oven, lifelib.fit("weibull", OVEN)])
 
 
 def test_survivors_that_were_expected_are_no_excess():

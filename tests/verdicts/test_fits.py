@@ -123,9 +123,7 @@ def without_a_peak(fit):
         params=dict.fromkeys(fit.params, np.nan) | fit.fixed,
         se=dict.fromkeys(fit.params),
         loglik=np.inf,
-        status="unbounded",
         conditions=("unbounded",),
-        distribution=None,
     )
 
 

@@ -1,28 +1,37 @@
-"""`regress`."""
+"""`regress`, and the same model fitted again."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import fields
+from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import as_family
-from lifelib.fitting.api import checked_fixed, require_cure_shown
-from lifelib.fitting.covariates.messages import explain
+from lifelib.fitting.api import checked_fixed, fit, require_cure_shown
 from lifelib.fitting.covariates.results import KINDS, Regression
 from lifelib.fitting.covariates.solver import solve_regression
 from lifelib.fitting.covariates.values import reported
-from lifelib.fitting.design.columns import Data
-from lifelib.fitting.design.matrix import make_design
+from lifelib.fitting.design.base import Design
+from lifelib.fitting.results import Fit, as_fit, design_of, kind_of
 from lifelib.samples.facts import kept_rows
 from lifelib.samples.sample import Sample, as_sample
+
+if TYPE_CHECKING:
+    from lifelib.fitting.design.columns import Data
+
+_OFFSET = re.compile(r"offset\([^:]*\)")
 
 
 def regress(
     family: type[Distribution] | str,
     sample: Sample | ArrayLike,
     formula: str,
-    data: Data,
+    data: "Data",
     kind: str = "aft",
     *,
     fixed: Mapping[str, float] | None = None,
@@ -45,7 +54,8 @@ def regress(
         With accelerated failure time, life is multiplied by ``exp(x @ coef)``. With proportional
         hazards, the hazard is.
     fixed : dict, optional
-        Parameters of the family to hold at given values.
+        Parameters of the family, or the coefficients of terms, to hold at given values. The term
+        ``offset(x)`` has its coefficient held at 1.
 
     Returns
     -------
@@ -62,14 +72,41 @@ def regress(
     >>> fit.at(arm="b")
     Exponential(scale=40)
     """
+    from lifelib.fitting.design.matrix import make_design  # pandas is slow to import
+
     family, sample = as_family(family), as_sample(sample)
     if not isinstance(kind, str) or kind not in KINDS:
         known = " and ".join(f"{key!r} ({title})" for key, title in KINDS.items())
         raise ValueError(f"unknown kind {kind!r}; the kinds are {known}")
-    held = checked_fixed(family, fixed)
-    require_cure_shown(family, sample, held)
     design = make_design(formula, data, kept_rows(sample), family.parameter_names)
-    estimate = solve_regression(family, kind, sample, design.matrix, held)
-    values = reported(estimate, np.array([name in held for name in family.parameter_names]))
-    message = explain(estimate, values, design, sample)
-    return Regression(sample, formula, held, design, estimate, values, message)
+    offsets = {name: 1.0 for name in design.names if _OFFSET.fullmatch(name)}
+    found = _fit_design(family, kind, sample, design, offsets | dict(fixed or {}))
+    shared = {field.name: getattr(found, field.name) for field in fields(found)}
+    return Regression(**shared, formula=formula, kind=kind)
+
+
+def refit(model: Fit, sample: Sample, matrix: Floats, fixed: dict[str, float]) -> Fit:
+    """The same model, by maximum likelihood, on other rows or with other values ``fixed``."""
+    design = Design(matrix, design_of(model).names)
+    return _fit_design(model.family, kind_of(model), sample, design, fixed)
+
+
+def _fit_design(
+    family: type[Distribution], kind: str, sample: Sample, design: Design, fixed: dict[str, float]
+) -> Fit:
+    if not design.names:
+        return fit(family, sample, fixed=fixed)
+    terms = {name: _coefficient(name, fixed[name]) for name in design.names if name in fixed}
+    held = checked_fixed(family, {name: v for name, v in fixed.items() if name not in terms})
+    require_cure_shown(family, sample, held)
+    coefficients = np.array([terms.get(name, np.nan) for name in design.names])
+    optimum = solve_regression(family, kind, sample, design.matrix, held, coefficients)
+    names = (*optimum.laws.family.parameter_names, *design.names)
+    values = reported(optimum, np.array([name in fixed for name in names]))
+    return as_fit(family, sample, held | terms, "ml", design, optimum, values)
+
+
+def _coefficient(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise ValueError(f"the coefficient of {name} must be fixed at one finite number")
+    return float(value)

@@ -32,7 +32,8 @@ class Starts:
         self, likelihood: RegressionLikelihood, held: Mapping[int, float], free: tuple[int, ...]
     ) -> None:
         self._likelihood, self._held, self._free = likelihood, held, free
-        self._slopes = _least_squares(likelihood.sample, likelihood.design)
+        self._offset = likelihood.offset * (likelihood.kind == "aft")  # on log life
+        self._slopes = _least_squares(likelihood.sample, likelihood.design, self._offset)
 
     def direct(self) -> Floats:
         """The family's own start: with the effects of least squares, and with none."""
@@ -51,10 +52,8 @@ class Starts:
         To ``adjust`` the sample, the effects are those of a Weibull regression. One start is
         the fit with no effects, so that the result is never worse than that.
         """
-        likelihood, slopes = (
-            self._likelihood,
-            self._weibull_slopes() if adjust else 0 * self._slopes,
-        )
+        likelihood = self._likelihood
+        slopes = self._weibull_slopes() if adjust else 0 * self._slopes
         problem, data = self._plain(adjusted := self._adjusted(slopes))
         leads, own = np.empty((0, 0)), problem.initial_point
         if self._free:
@@ -62,7 +61,7 @@ class Starts:
             scattered = problem.complete(*scattered_starts(problem, data))
             leads, own = spike_leads(problem), np.vstack([problem.initial_point, scattered])
         starts, fits = [self._joined(own, slopes, data)], []
-        for sample, effects in ((likelihood.sample, 0 * slopes), (adjusted, slopes)):
+        for sample, effects in ((self._adjusted(0 * slopes), 0 * slopes), (adjusted, slopes)):
             fits.append(solve(likelihood.family, Batch.of([sample]), fixed))
             starts.append(self._joined(self._point_of(fits[-1]), effects, data))
         points = np.vstack(starts)
@@ -72,7 +71,7 @@ class Starts:
 
     def _adjusted(self, slopes: Floats) -> Sample:
         """The sample as it would be with no covariates, if these were the effects on log life."""
-        effect = self._likelihood.design @ slopes
+        effect = self._likelihood.design @ slopes + self._offset
         if self._likelihood.kind == "ph" or np.abs(effect).max() > _LARGEST_EFFECT:
             effect = effect - effect.mean()
         effect = np.clip(effect, -_LARGEST_EFFECT, _LARGEST_EFFECT)
@@ -108,7 +107,7 @@ class Starts:
         design = design - design.mean(axis=0)
         size = np.linalg.norm(design, axis=0) / np.sqrt(len(design))
         size = np.where(size > 0, size, 1)
-        weibull = RegressionLikelihood(Weibull, "aft", sample, design / size, 1.0)
+        weibull = RegressionLikelihood(Weibull, "aft", sample, design / size, self._offset, 1.0)
         start = Starts(weibull, {}, (0, 1)).direct()[:1]
         problem = Problem(weibull, start, tuple(range(start.shape[1])))
         begin = problem.evaluate(np.zeros(1, int), start)
@@ -116,8 +115,8 @@ class Starts:
         return ends.point[0, 2:] / size
 
 
-def _least_squares(sample: Sample, design: Floats) -> Floats:
+def _least_squares(sample: Sample, design: Floats, offset: Floats) -> Floats:
     """The slopes of log time, as if each unit had failed at one of its bounds."""
-    log_time = np.log(np.where(sample.upper < np.inf, sample.upper, sample.lower))
+    log_time = np.log(np.where(sample.upper < np.inf, sample.upper, sample.lower)) - offset
     design = design - design.mean(axis=0)
     return np.linalg.lstsq(design.T @ design, design.T @ (log_time - log_time.mean()))[0]

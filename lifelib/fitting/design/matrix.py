@@ -15,6 +15,7 @@ from formulaic.parser.types import Factor
 from numpy.typing import ArrayLike, NDArray
 
 from lifelib.arrays import Floats
+from lifelib.fitting.design.base import Design, Setting
 from lifelib.fitting.design.columns import (
     Data,
     checked_column,
@@ -29,22 +30,14 @@ MOST_COEFFICIENTS = 500
 _TRIED, _SAME = 3, 1e-8  # rows that are coded alone, and the share by which a term may then differ
 
 
-@dataclass(frozen=True, eq=False)
-class Design:
-    """``matrix`` has no column for an intercept, whose place the family's own parameters take.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FormulaDesign(Design):
+    """A design that can code new values of its covariates, as it coded those in ``frame``."""
 
-    ``columns`` are the covariates of the sample's rows. ``levels`` are those of the covariates
-    that enter as categories.
-    """
-
-    names: tuple[str, ...]
-    matrix: Floats
-    columns: pandas.DataFrame
-    levels: dict[str, list[Hashable]]
+    frame: pandas.DataFrame
     spec: ModelSpec
 
-    def rows_at(self, values: Mapping[str, ArrayLike]) -> tuple[Floats, list[str]]:
-        """The rows of the matrix, along a last axis, and remarks on values outside the data."""
+    def rows_at(self, values: Setting) -> tuple[Floats, list[str]]:
         needed = list(self.columns)
         if unknown := [name for name in values if name not in needed]:
             raise ValueError(
@@ -82,7 +75,7 @@ class Design:
         distinct = np.unique(self.matrix.sum(axis=1), return_index=True)[1]
         for row in np.unique(distinct[np.linspace(0, len(distinct) - 1, _TRIED).astype(int)]):
             with np.errstate(all="ignore"):  # the spread of one row is 0, or NaN
-                alone = self.spec.get_model_matrix(self.columns[row : row + 1], FUNCTIONS)
+                alone = self.spec.get_model_matrix(self.frame[row : row + 1], FUNCTIONS)
             scale = np.abs(self.matrix).max(axis=0)
             if (off := ~(np.abs(alone[0, 1:] - self.matrix[row]) <= _SAME * scale)).any():
                 return self.names[off.argmax()]
@@ -100,7 +93,7 @@ class Design:
                 f"are {some([repr(level) for level in levels])}"
             )
         own = [levels[levels.index(value)] for value in values]
-        return pandas.Series(own, dtype=self.columns[name].dtype)
+        return pandas.Series(own, dtype=self.frame[name].dtype)
 
     def _outside(self, name: str, values: pandas.Series) -> str:
         if name in self.levels:
@@ -134,7 +127,8 @@ def make_design(
         if own and spec.encoder_state[factor.expr][0] is Factor.Kind.CATEGORICAL:
             levels |= _levels(factor, own, frame, spec.encoder_state[factor.expr][1]["categories"])
     titles = tuple(f"`{name}`" if name in taken else name for name in spec.column_names[1:])
-    return Design(titles, matrix, frame.reset_index(drop=True), levels, spec)
+    columns, frame = {name: frame[name].to_numpy() for name in names}, frame.reset_index(drop=True)
+    return FormulaDesign(matrix, titles, columns, levels, frame=frame, spec=spec)
 
 
 def _evaluated(formula: SimpleFormula, frame: pandas.DataFrame) -> tuple[ModelSpec, Floats]:

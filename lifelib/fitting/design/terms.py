@@ -47,6 +47,11 @@ def inverse_power(stress: ArrayLike) -> Floats:
     return -np.log(np.asarray(stress, dtype=float))
 
 
+def offset(effect: ArrayLike) -> Floats:
+    """A term whose coefficient is 1, and is not estimated."""
+    return np.asarray(effect, dtype=float)
+
+
 def categorical(
     data: ArrayLike,
     coding: contrasts.Contrasts | None = None,
@@ -64,5 +69,6 @@ FUNCTIONS = {
     "C": categorical,
     "arrhenius": arrhenius,
     "inverse_power": inverse_power,
+    "offset": offset,
     "sqrt": np.sqrt,
 }

@@ -52,12 +52,12 @@ def current_status(
     entry, cutoff, count = sample.entry, sample.cutoff, sample.count.astype(np.int64)
     age = np.where(sample.lower == entry, sample.upper, sample.lower)
     failed = rng.binomial(count, chance_of(dist, entry, age, entry, cutoff), (rows, len(age)))
-    lower, upper = np.append(entry, age), np.append(age, cutoff)
+    lower, upper = np.c_[entry, age].ravel(), np.c_[age, cutoff].ravel()  # two rows for each
     possible = lower < upper
     lower, upper, entry, cutoff = (
-        column[possible] for column in (lower, upper, np.tile(entry, 2), np.tile(cutoff, 2))
+        column[possible] for column in (lower, upper, entry.repeat(2), cutoff.repeat(2))
     )
-    counts = np.hstack([failed, count - failed])[:, possible]
+    counts = np.dstack([failed, count - failed]).reshape(rows, -1)[:, possible]
     return [Sample.from_intervals(lower, upper, row, entry, cutoff) for row in counts]
 
 

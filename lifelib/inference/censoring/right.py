@@ -1,11 +1,11 @@
-"""Resamples of units that are watched without a break, so that failures have times."""
+"""Resamples of complete and right-censored samples, whose failures have exact times."""
 
 from typing import Literal
 
 import numpy as np
 
 from lifelib.distributions.base import Distribution
-from lifelib.distributions.specification import time_at
+from lifelib.distributions.specification import laws_at, time_at
 from lifelib.samples.columns import Floats
 from lifelib.samples.facts import is_truncated
 from lifelib.samples.progressive import ProgressiveScheme
@@ -16,7 +16,7 @@ _UNDERFLOW = -708.0  # the log of the least normal double
 
 
 def complete(dist: Distribution, n: int, rows: int, rng: np.random.Generator) -> Floats:
-    if not dist.sf(np.inf):
+    if not np.any(dist.sf(np.inf)):
         return dist.rvs((rows, n), rng)
     return dist.ppf(dist.cdf(np.inf) * rng.random((rows, n)))  # all fail, as in the data
 
@@ -47,7 +47,7 @@ def lifetimes(
     early = log_sf > np.log(0.5)  # invert whichever tail keeps its digits
     lives = np.where(early, dist.ppf(-np.expm1(log_sf)), dist.isf(np.exp(log_sf)))
     if (remote := log_sf < _UNDERFLOW).any():
-        lives[remote] = time_at(dist, np.log(-log_sf[remote]))
+        lives[remote] = time_at(laws_at(dist, remote), np.log(-log_sf[remote]))
     return lives
 
 
@@ -69,14 +69,14 @@ def observed_alike(
     if survived.any():
         end[:, survived] = time[survived]
         end[:, ~survived] = censoring_times(sample, time[~survived], rows, rng)
-        if dist.sf(np.inf):  # some never fail, so the watch must end somewhere
+        if np.any(dist.sf(np.inf)):  # some never fail, so the watch must end somewhere
             end = np.minimum(end, time.max())
     log_entered = dist.logsf(entry)
     chance = -np.expm1(np.minimum(dist.logsf(end) - log_entered, 0))  # a flat tail may round up
     failing = rng.binomial(count, chance) if survived.any() else np.tile(count, (rows, 1))
 
     row, unit = np.divmod(np.repeat(np.arange(failing.size), failing.ravel()), len(time))
-    lives = lifetimes(dist, log_entered[unit], chance[row, unit], rng)
+    lives = lifetimes(laws_at(dist, unit), log_entered[unit], chance[row, unit], rng)
     lives = np.clip(lives, np.nextafter(entry[unit], np.inf), end[row, unit])  # against rounding
 
     resamples, splits = [], np.cumsum(failing.sum(axis=1))[:-1]
@@ -86,7 +86,11 @@ def observed_alike(
         times = np.concatenate([failures, ends[left > 0]])
         counts = np.concatenate([np.ones(len(failed)), left[left > 0]])
         event = np.arange(len(units)) < len(failed)
-        resamples.append(Sample(times, event, counts, entry[units], cutoff[units]))
+        columns, order = (
+            (times, event, counts, entry[units], cutoff[units]),
+            np.argsort(units, kind="stable"),
+        )
+        resamples.append(Sample(*(column[order] for column in columns)))
     return resamples
 
 

@@ -8,6 +8,7 @@ the same age, and it ends by the Kaplan–Meier estimate of the censoring.
 import numpy as np
 
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.specification import laws_at
 from lifelib.inference.censoring.inspected import as_timed, chance_of, failing
 from lifelib.inference.censoring.right import censoring_times, lifetimes
 from lifelib.samples.columns import Floats
@@ -71,9 +72,10 @@ def revisited(
         stops = is_last.near(np.tile(upper, rows), rng)[0].reshape(rows, -1) == 1
         end = np.where(stops & uncut & ~np.isin(upper, lower), upper, end)
     chance = np.tile(failing(dist, entry, cutoff), rows)
-    lives = lifetimes(dist, np.tile(dist.logsf(entry), rows), chance, rng).reshape(rows, -1)
+    laws = laws_at(dist, np.tile(np.arange(len(entry)), rows))
+    lives = lifetimes(laws, np.tile(dist.logsf(entry), rows), chance, rng).reshape(rows, -1)
     lives = np.clip(lives, np.nextafter(entry, np.inf), cutoff)  # against rounding
-    if dist.sf(np.inf):  # some never fail, so the inspections must end somewhere
+    if np.any(dist.sf(np.inf)):  # some never fail, so the inspections must end somewhere
         end[end == np.inf] = np.where(failed, upper, lower).max()
 
     low, high = np.tile(lower, (rows, 1)), np.tile(upper, (rows, 1))

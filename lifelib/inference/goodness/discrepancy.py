@@ -15,16 +15,15 @@ from numpy.typing import NDArray
 
 from lifelib.distributions.base import Distribution
 from lifelib.samples.columns import Floats
-from lifelib.samples.facts import columns_of, is_truncated
-from lifelib.samples.sample import Sample
 
 Places = NDArray[np.intp]
+Columns = Sequence[Floats]  # lower, upper, count, entry and cutoff, as in a Sample
 _LEAST_CHANCE = 1e-280  # a span less likely than this is a point: its density would overflow
 _SHORT = 0.05  # in log probability; the closed form cancels on a shorter segment
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
-def censored_statistics(dist: Distribution, samples: Sequence[Sample]) -> dict[str, Floats]:
+def censored_statistics(dist: Distribution, samples: Sequence[Columns]) -> dict[str, Floats]:
     """W2, A2, D, D+ and D- of each sample. ``dist`` may have one row of parameters a sample."""
     starts, ends, weights = _spans(samples)
     ages = np.hstack([starts, ends])
@@ -50,7 +49,7 @@ def censored_statistics(dist: Distribution, samples: Sequence[Sample]) -> dict[s
     falling = np.pad(-mass[:, ::-1].cumsum(axis=1)[:, ::-1], [(0, 0), (0, 1)])
     excess = np.where(cdf < 0.5, rising, falling)
     excess[np.isnan(cdf + sf).any(axis=1)] = np.nan
-    n = np.array([sample.n for sample in samples], dtype=float)
+    n = np.array([count.sum() for _, _, count, _, _ in samples], dtype=float)
     before, after = excess[:, :-1], excess[:, 1:]
     above, below = excess.max(axis=1) / n, 0.0 - excess.min(axis=1) / n
     both_tails = _tail_integral(excess, logcdf) + _tail_integral(excess[:, ::-1], logsf[:, ::-1])
@@ -63,18 +62,18 @@ def censored_statistics(dist: Distribution, samples: Sequence[Sample]) -> dict[s
     }
 
 
-def _spans(samples: Sequence[Sample]) -> tuple[Floats, Floats, Floats]:
+def _spans(samples: Sequence[Columns]) -> tuple[Floats, Floats, Floats]:
     """Where each unit failed, with its count, and where it could have been seen to, negated."""
-    padded = np.empty((5, len(samples), max(len(sample.count) for sample in samples)))
+    padded = np.empty((5, len(samples), max(len(sample[0]) for sample in samples)))
     for row, sample in enumerate(samples):
-        columns, size = np.stack(columns_of(sample)), len(sample.count)
+        columns, size = np.stack(sample), len(sample[0])
         padded[:, row, :size], padded[:, row, size:] = columns, columns[:, :1]
         padded[2, row, size:] = 0
     lower, upper, count, entry, cutoff = padded
-    watched = count
-    if not any(map(is_truncated, samples)):
-        entry, cutoff, watched = entry[:, :1], cutoff[:, :1], count.sum(axis=1, keepdims=True)
-    return np.hstack([lower, entry]), np.hstack([upper, cutoff]), np.hstack([count, -watched])
+    seen = count
+    if not entry.any() and np.isinf(cutoff).all():
+        entry, cutoff, seen = entry[:, :1], cutoff[:, :1], count.sum(axis=1, keepdims=True)
+    return np.hstack([lower, entry]), np.hstack([upper, cutoff]), np.hstack([count, -seen])
 
 
 def _log_tails(dist: Distribution, ages: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """Goodness-of-fit statistics for one sample, or for many complete ones at once."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar, overload
@@ -11,10 +11,12 @@ from scipy import special
 
 from lifelib.arrays import Values
 from lifelib.distributions.base import Distribution
-from lifelib.fitting.results import Fit
-from lifelib.inference.goodness.discrepancy import censored_statistics
+from lifelib.distributions.families import Exponential
+from lifelib.fitting.results import Fit, laws_of, optimum_of
+from lifelib.inference.goodness.discrepancy import Columns, censored_statistics
 from lifelib.samples.columns import Floats
 from lifelib.samples.facts import (
+    columns_of,
     summary_of,
 )
 from lifelib.samples.sample import Sample, as_sample
@@ -38,6 +40,7 @@ CENSORED_NOTE = (
 )
 MOST_UNITS = 5_000_000  # the statistics list every unit, so counts must not make that huge
 _SERIES_TERMS = 14  # of exp(uv) with |uv| <= 1/4; the next is below 1e-19
+Statistics = Mapping[str, Callable[[Floats], ArrayLike]]  # a user's own, of the sorted cdf
 _Value = TypeVar("_Value", bound=Values)
 
 
@@ -108,7 +111,8 @@ def goodness_of_fit(
     Parameters
     ----------
     model : Fit or Distribution
-        For many samples, the ``distribution`` of ``fit_many`` gives each its own parameters.
+        A regression measures each unit against its own law. For many samples, the
+        ``distribution`` of ``fit_many`` gives each its own parameters.
     sample : Sample or array_like, optional
         By default the sample of the fit. A 2-D array holds one complete sample a row.
 
@@ -138,15 +142,19 @@ def goodness_of_fit(
     >>> round(lifelib.goodness_of_fit(law, law.ppf([0.25, 0.5, 0.75]))["D"], 6)
     0.25
     """
+    if isinstance(model, Fit) and sample is None:
+        return Goodness(observed_statistics(model), model.sample.n, model.sample.is_complete)
     if isinstance(model, Fit):
-        sample = model.sample if sample is None else sample
-        model = fitted_distribution(model)
+        if model.coef:
+            raise ValueError("a regression is measured on its own sample, which has its covariates")
+        model = laws_of(model)
     if not isinstance(model, Distribution) or sample is None:
         raise ValueError("goodness_of_fit takes a fit, or a distribution and a sample")
     if isinstance(sample, Sample) and not sample.is_complete:
         if any(np.ndim(value) for value in model.params.values()):
             raise ValueError("a censored or truncated sample needs one distribution, not an array")
-        one = {name: float(v[0]) for name, v in censored_statistics(model, [sample]).items()}
+        of_one = censored_statistics(model, [columns_of(sample)])
+        one = {name: float(values[0]) for name, values in of_one.items()}
         return Goodness(one, sample.n, _is_complete=False)
     times = _sorted_times(sample)
     found = statistics(model.logcdf(times), model.logsf(times))
@@ -154,13 +162,52 @@ def goodness_of_fit(
     return Goodness(plain, times.shape[-1])
 
 
-def fitted_distribution(fit: Fit) -> Distribution:
-    """The distribution of a fit, or ValueError with the reason why it has none."""
-    if not isinstance(fit, Fit):
-        raise ValueError(f"this needs the result of lifelib.fit, not {type(fit).__name__}")
-    if fit.distribution is None:
-        raise ValueError(f"this fit is {fit.status} and has no estimates. {fit.message}")
-    return fit.distribution
+def observed_statistics(fit: Fit, extra: Statistics | None = None) -> dict[str, float]:
+    """Those of a fit to its own sample. Any ``extra`` ones need a complete sample."""
+    sample, laws = fit.sample, laws_of(fit)
+    if fit.coef:
+        found = regression_statistics([fit], sample.is_complete, extra)
+    elif sample.is_complete:
+        times = _sorted_times(sample)[None]
+        found = statistics(laws.logcdf(times), laws.logsf(times), extra)
+    else:
+        found = censored_statistics(laws, [columns_of(sample)])
+    return {name: float(values[0]) for name, values in found.items()}
+
+
+def headline(fit: Fit, observed: Mapping[str, float]) -> str:
+    """The statistic to judge by: A2, which weighs the tails, or W2 where A2 means nothing.
+
+    A threshold on the first failure makes A2 infinite. The limit at a boundary can be such a law,
+    and A2 then tells only how near to it the search stopped.
+    """
+    return "A2" if np.isfinite(observed["A2"]) and "boundary" not in fit.conditions else "W2"
+
+
+def regression_statistics(
+    fits: Sequence[Fit], is_complete: bool, extra: Statistics | None = None
+) -> dict[str, Floats]:
+    """Those of each fit. Under a right model, each unit's own cumulative hazard is exponential."""
+    if not is_complete:
+        return censored_statistics(Exponential(scale=1), [_as_hazards(fit) for fit in fits])
+    tails = []
+    for fit in fits:
+        require_complete(sample := fit.sample)
+        laws = laws_of(fit)
+        both = np.array([laws.logcdf(sample.lower), laws.logsf(sample.lower)])
+        both = both.repeat(sample.count.astype(np.int64), axis=1)
+        tails.append(both[:, np.argsort(both[0] - both[1])])
+    logcdf, logsf = np.stack(tails, axis=1)
+    return statistics(logcdf, logsf, extra)
+
+
+def _as_hazards(fit: Fit) -> Columns:
+    """The sample with each age as its row's cumulative hazard. Certain rows tell nothing."""
+    laws, told = laws_of(fit), ~optimum_of(fit).certain
+    lower, upper, count, entry, cutoff = columns_of(fit.sample)
+    ages = np.array([lower, upper, entry, cutoff])
+    lower, upper, entry, cutoff = np.where(ages < np.inf, laws.cumhazard(ages), np.inf)[:, told]
+    return lower, upper, count[told], entry, cutoff
 
 
 def require_complete(sample: Sample) -> None:
@@ -182,7 +229,7 @@ def _sorted_times(data: Sample | ArrayLike) -> Floats:
     return np.sort(sample.times)
 
 
-def statistics(logcdf: Floats, logsf: Floats) -> dict[str, Floats]:
+def statistics(logcdf: Floats, logsf: Floats, extra: Statistics | None = None) -> dict[str, Floats]:
     """Every statistic, from log F and log S at the sorted times along the last axis."""
     n = logcdf.shape[-1]
     u = np.exp(logcdf)
@@ -191,7 +238,7 @@ def statistics(logcdf: Floats, logsf: Floats) -> dict[str, Floats]:
     above, below = 0.5 / n - gap.min(axis=-1), 0.5 / n + gap.max(axis=-1)
     scores = _standard_scores(logcdf, logsf)
     normal_logcdf, normal_logsf = special.log_ndtr(scores), special.log_ndtr(-scores)
-    return {
+    found = {
         "W2": w2,
         "U2": w2 - n * gap.mean(axis=-1) ** 2,
         "A2": _anderson_darling(logcdf, logsf),
@@ -203,6 +250,11 @@ def statistics(logcdf: Floats, logsf: Floats) -> dict[str, Floats]:
         "W*": _cramer_von_mises(np.exp(normal_logcdf)) * (1 + 0.5 / n),
         "A*": _anderson_darling(normal_logcdf, normal_logsf) * (1 + 0.75 / n + 2.25 / n**2),
     }
+    for name, statistic in (extra or {}).items():
+        found[name] = np.asarray(statistic(u), dtype=float)
+        if found[name].shape != u.shape[:-1]:
+            raise ValueError(f"the statistic {name!r} must give one number for each row")
+    return found
 
 
 def _cramer_von_mises(u: Floats) -> Floats:

@@ -2,15 +2,16 @@
 
 from collections.abc import Hashable, Mapping
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.api import fit
 from lifelib.fitting.design.columns import checked_column
 from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import Record
 from lifelib.inference.groups.ratios import ratio_tests
 from lifelib.inference.groups.results import GroupComparison, group_record, label, named
+from lifelib.inference.ranking import Record, standing
 from lifelib.samples.facts import kept_rows, rows_of
 from lifelib.samples.sample import Sample, as_sample
 
@@ -24,6 +25,7 @@ def compare_groups(
     groups: ArrayLike,
     *,
     fixed: Mapping[str, float] | None = None,
+    method: str = "ml",
 ) -> GroupComparison:
     """Fit a family to each group, and test by likelihood ratios what the groups have in common.
 
@@ -35,6 +37,8 @@ def compare_groups(
         A name or a number for each row of the sample, with 2 to 50 different values.
     fixed : dict, optional
         Parameters to hold at given values in every group.
+    method : str
+        As for `lifelib.fit`. The tests come from fits by maximum likelihood whatever it is.
 
     Returns
     -------
@@ -52,26 +56,22 @@ def compare_groups(
     Likelihood ratio 1.785 on 1 df, p = 0.182
     """
     sample = as_sample(sample)
-    codes, levels = checked_column(groups, "the group", kept_rows(sample)).factorize(sort=True)
-    if len(levels) > MAX_GROUPS:
-        raise ValueError(f"there are {len(levels):,} groups, and the limit is {MAX_GROUPS}")
-    if len(levels) < 2:
-        raise ValueError(f"every unit is in the group {label(levels[0])}: nothing to compare")
-    pooled = fit(family, sample, fixed=fixed)
+    codes, levels = group_codes(sample, groups)
+    pooled = fit(family, sample, fixed=fixed, method=method)
     fits: dict[Hashable, Fit] = {}
     table: list[Record] = []
-    for code, level in enumerate(levels.tolist()):
+    for code, level in enumerate(levels):
         part = rows_of(sample, codes == code)
         try:
-            fits[level] = fit(pooled.family, part, fixed=fixed)
+            fits[level] = fit(pooled.family, part, fixed=fixed, method=method)
         except ValueError as error:
             table.append(group_record(level, part, None) | {"message": f"{error}."})
         else:
             table.append(group_record(level, part, fits[level]))
     notes = [_diagnosis(row) for row in table if row["status"] != "interior"]
-    tests = ratio_tests(
-        pooled, codes, [(level, fits.get(level)) for level in levels.tolist()], notes
-    )
+    tested = [(level, _by_likelihood(fits[level]) if level in fits else None) for level in levels]
+    tests = ratio_tests(_by_likelihood(pooled), codes, tested, notes)
+    notes += ["The tests compare fits by maximum likelihood."] * (method != "ml")
     if any(tests) and (few := [row["group"] for row in table if row["failed"] < _FEW_FAILURES]):
         which = "each group" if len(few) == len(table) else named(few)
         notes.append(
@@ -81,9 +81,22 @@ def compare_groups(
     return GroupComparison(fits, *tests, pooled, table, tuple(notes))
 
 
+def group_codes(sample: Sample, groups: ArrayLike) -> tuple[NDArray[np.intp], list[Hashable]]:
+    """Each row's place among the groups, and the groups in order."""
+    codes, levels = checked_column(groups, "the group", kept_rows(sample)).factorize(sort=True)
+    if len(levels) > MAX_GROUPS:
+        raise ValueError(f"there are {len(levels):,} groups, and the limit is {MAX_GROUPS}")
+    if len(levels) < 2:
+        raise ValueError(f"every unit is in the group {label(levels[0])}: nothing to compare")
+    return codes, levels.tolist()
+
+
+def _by_likelihood(found: Fit) -> Fit:
+    return found if found.method == "ml" else fit(found.family, found.sample, fixed=found.fixed)
+
+
 def _diagnosis(row: Record) -> str:
     name, status = label(row["group"]), row["status"]
     if not row["failed"]:
         return f"Group {name} has no failure, so its data set only a lower bound on life."
-    words = {"boundary": "is at a boundary", "failed": "failed", "refused": "was not fitted"}
-    return f"Group {name} {words.get(status, f'is {status}')}. {row['message']}"
+    return f"Group {name} {standing(status)}. {row['message']}"

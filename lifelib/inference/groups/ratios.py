@@ -11,28 +11,26 @@ from scipy import special
 from lifelib.distributions.structure import redundancy, rescalings
 from lifelib.fitting.api import fit
 from lifelib.fitting.covariates.api import regress
-from lifelib.fitting.covariates.results import Regression
-from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import has_estimates
+from lifelib.fitting.results import Fit, has_estimates
 from lifelib.inference.groups.results import TESTS, label, named
-from lifelib.inference.ratio import LikelihoodRatio
+from lifelib.inference.likelihood_ratio import LikelihoodRatio
 from lifelib.samples.facts import failed_units, rows_of
 
 _SHORTFALL = 0.002  # in log-likelihood; twice the accuracy of a fit
 
 
 class _Model(NamedTuple):
-    """One side of a test. ``doubts`` name the fits in it that are not regular."""
+    """One side of a test. ``caveats`` name the fits in it that are not regular."""
 
     loglik: float
     n_params: int
-    doubts: list[str]
+    caveats: list[str]
 
 
 Maker = Callable[[tuple[int, ...]], _Model]  # from the numbers of the groups to fit
 
 
-def _model(fits: Mapping[str, Fit | Regression]) -> _Model:
+def _model(fits: Mapping[str, Fit]) -> _Model:
     return _Model(
         sum(np.nan if each.status == "failed" else each.loglik for each in fits.values()),
         sum(each.n_params for each in fits.values()),
@@ -109,13 +107,13 @@ def _why_no_shape(pooled: Fit) -> str:
 
 def _ratio(null: _Model, full: _Model, left_out: list[Hashable]) -> LikelihoodRatio:
     gain, df = full.loglik - null.loglik, full.n_params - null.n_params
-    doubts = null.doubts + full.doubts
+    caveats = null.caveats + full.caveats
     if not np.isfinite(gain):
-        raise ValueError("; ".join(doubts))
+        raise ValueError("; ".join(caveats))
     if df < 1:
         raise ValueError("the data identify no more parameters in the larger model")
     if gain < -_SHORTFALL:
         raise ValueError("the larger model fits worse, so one of its maxima is only local")
-    doubts += [f"it leaves out {named(left_out)}"] if left_out else []
+    caveats += [f"it leaves out {named(left_out)}"] if left_out else []
     statistic = 2 * max(float(gain), 0.0)
-    return LikelihoodRatio(statistic, df, float(special.chdtrc(df, statistic)), "; ".join(doubts))
+    return LikelihoodRatio(statistic, df, float(special.chdtrc(df, statistic)), "; ".join(caveats))

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from lifelib.fitting.results import Fit
-from lifelib.inference.comparison import Record, has_estimates
-from lifelib.inference.ratio import LikelihoodRatio
+from lifelib.fitting.results import Fit, has_estimates
+from lifelib.inference.likelihood_ratio import LikelihoodRatio
+from lifelib.inference.ranking import Record
 from lifelib.output import printable
 from lifelib.samples.facts import failed_units
 from lifelib.samples.sample import Sample

@@ -1,39 +1,43 @@
 """Confidence intervals: the one entry point to every method."""
 
-from functools import partial
-from typing import cast, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats, Scalar
-from lifelib.fitting.covariates.results import Regression
-from lifelib.fitting.results import Fit
+from lifelib.fitting.covariates.ridge import on_ridge
+from lifelib.fitting.design.base import Setting
+from lifelib.fitting.results import Fit, design_of, optimum_of
 from lifelib.inference.confidence import CAVEATS, Interval, Side, critical_value
-from lifelib.inference.goodness.statistics import fitted_distribution
-from lifelib.inference.intervals.bca import bootstrap_intervals
+from lifelib.inference.intervals.bca import bca_intervals
 from lifelib.inference.intervals.functions import Function
-from lifelib.inference.intervals.predictions import (
-    OfEstimates,
-    Request,
-    Setting,
-    regression_intervals,
+from lifelib.inference.intervals.irregular import (
+    down_the_ridge,
+    estimate,
+    left_open,
+    require_identified,
+    sole_runaway,
 )
-from lifelib.inference.intervals.quantities import Quantity, left_open, quantities, sole_runaway
-from lifelib.inference.intervals.region import profile_interval
-from lifelib.inference.intervals.studentised import error_quantiles
-from lifelib.inference.intervals.wald import plain_interval, require_identified, wald_interval
+from lifelib.inference.intervals.profiled import profile_interval, region_interval
+from lifelib.inference.intervals.quantities import Quantity
+from lifelib.inference.intervals.studentised import studentised_intervals
+from lifelib.inference.intervals.targets import OfEstimates, Question, Request, pose
+from lifelib.inference.intervals.wald import plain_interval, require_regular, wald_interval
 from lifelib.parallel.runner import Jobs
 from lifelib.parallel.seeds import Seed
 from lifelib.samples.facts import failed_units, one_age_fits
 
 _METHODS = ("wald", "plain", "profile", "bootstrap")
 _CERTAINTY = -1e-3  # a log-likelihood above this stands for a probability of 1
+_RIDGE_SHARE = 0.25  # of the way down to the region's rim: a point well inside, yet on a slope
+
+Ends = list[tuple[float, float]]
 
 
 @overload
 def interval(
-    fit: Fit | Regression,
+    fit: Fit,
     quantity: str | Function | OfEstimates,
     at: Scalar | None = None,
     *,
@@ -51,7 +55,7 @@ def interval(
 ) -> Interval[float]: ...
 @overload
 def interval(
-    fit: Fit | Regression,
+    fit: Fit,
     quantity: str | Function | OfEstimates,
     at: ArrayLike | None = None,
     *,
@@ -68,7 +72,7 @@ def interval(
     jobs: Jobs = ...,
 ) -> Interval[Floats]: ...
 def interval(
-    fit: Fit | Regression,
+    fit: Fit,
     quantity: str | Function | OfEstimates,
     at: ArrayLike | None = None,
     *,
@@ -146,70 +150,80 @@ def interval(
     if method not in _METHODS:
         raise ValueError(f"unknown method {method!r}; choose from {', '.join(_METHODS)}")
     z = critical_value(level, side)
-    several = any(np.ndim(place) for place in (at, survived) if place is not None)
-    if isinstance(fit, Regression):
-        asked = Request(quantity, at, survived, link, covariates, minus, over)
-        refits = partial(error_quantiles, fit, resamples, seed, jobs)
-        wanted, estimates, ends, notes = regression_intervals(fit, asked, method, z, side, refits)
-    elif not (covariates is minus is over is None):
-        raise ValueError("covariates, minus and over go with the result of lifelib.regress")
+    question = _answerable(
+        fit, Request(quantity, at, survived, link, covariates, minus, over), method
+    )
+    (targets, lines, notes), optimum = question, optimum_of(fit)
+    notes += [CAVEATS["unbounded"]] * bool(optimum.solution.unbounded)
+    notes += [CAVEATS["boundary"]] * ("boundary" in fit.conditions and not fit.coef)
+    if side != "both" and not failed_units(fit.sample) and fit.loglik > _CERTAINTY:
+        # The likelihood is the chance of no failure, which is the p-value of an exact test.
+        z = np.sqrt(-2 * np.log1p(-level))
+        notes = [f"The bound is exact: there, the chance of no failure is {100 * (1 - level):g}%."]
+
+    estimates = [estimate(fit, target) for target in targets]
+    if not optimum.basis.determines(lines).all():
+        estimates, ends = _separated(fit, question, method, z, side)
+        notes.append(CAVEATS["boundary"])
+    elif callable(quantity) and np.isnan(estimates[0]):
+        raise ValueError("the function gives nan, not a number, at the fit's estimates")
+    elif method == "bootstrap":
+        by_refits = studentised_intervals if fit.coef else bca_intervals
+        ends, note = by_refits(fit, question, z, resamples, seed, jobs)
+        notes += [note] * bool(note)
+    elif method == "profile":
+        ends = [profile_interval(fit, target, z, side) for target in targets]
+    elif method == "wald":
+        ends = [wald_interval(fit, target, np.array([-z, z])) for target in targets]
     else:
-        quantity = cast(str | Function, quantity)
-        wanted, estimates = _estimates(fit, quantity, at, survived, link, method)
-        notes = [CAVEATS[condition] for condition in fit.conditions if condition in CAVEATS]
-        if side != "both" and not failed_units(fit.sample) and fit.loglik > _CERTAINTY:
-            # The likelihood is the chance of no failure, which is the p-value of an exact test.
-            z = np.sqrt(-2 * np.log1p(-level))
-            chance = f"{100 * (1 - level):g}%"
-            notes = [f"The bound is exact: there, the chance of no failure is {chance}."]
-        if method == "bootstrap":
-            ends, note = bootstrap_intervals(fit, wanted, z, resamples, seed, jobs)
-            notes += [note] if note else []
-        elif method == "profile":
-            ends = [profile_interval(fit, each, z, side) for each in wanted]
-        else:
-            by_delta_method = wald_interval if method == "wald" else plain_interval
-            ends = [by_delta_method(fit, each, z) for each in wanted]
+        ends = [plain_interval(fit, target, z) for target in targets]
     if quantity == "mean" and np.min(ends) == np.inf:  # yet a limit, as with no cure, may have one
         raise ValueError("the mean is infinite under this fit and those near it; use a quantile")
+
+    wanted = [target.quantity for target in targets]
     values = np.vstack([estimates, _opened(wanted, ends, side).T])
-    estimate, lower, upper = values if several else values[:, 0].tolist()
+    several = any(np.ndim(place) for place in (at, survived) if place is not None)
+    centre, lower, upper = values if several else values[:, 0].tolist()
     labels, subjects = [each.label for each in wanted], [each.subject for each in wanted]
-    return Interval(estimate, lower, upper, level, method, " ".join(notes), labels, side, subjects)
+    return Interval(centre, lower, upper, level, method, " ".join(notes), labels, side, subjects)
 
 
-def _estimates(
-    fit: Fit,
-    quantity: str | Function,
-    at: ArrayLike | None,
-    survived: ArrayLike | None,
-    link: str | None,
-    method: str,
-) -> tuple[list[Quantity], list[float]]:
-    """What is asked for, and its estimates; a ValueError if the fit can give it no interval."""
-    fitted_distribution(fit)
+def _answerable(fit: Fit, asked: Request, method: str) -> Question:
+    """The question; a ValueError if the fit can give it no interval."""
+    optimum_of(fit)
     if not np.isfinite(fit.loglik):
         raise ValueError(f"this fit has no maximum to build an interval on. {fit.message}")
-    wanted = quantities(fit, quantity, at, survived, link)
-    if reason := left_open(fit, quantity, at, survived):
+    if fit.coef:
+        require_regular(fit)
+    question = pose(fit, asked)
+    if reason := left_open(fit, asked):
         raise ValueError(reason)
     if method != "profile" and one_age_fits(fit.sample) and sole_runaway(fit):
         raise ValueError("these data only set a bound on life, which needs method='profile'")
-    estimates = [each.of(fit) for each in wanted]
-    if callable(quantity):
-        if np.isnan(estimates[0]):
-            raise ValueError(f"the function gives nan, not a number, at {fit.distribution!r}")
-        require_identified(fit, wanted[0])
-    elif (
-        (name := wanted[0].parameter) and fit.se[name] is None and "unidentified" in fit.conditions
-    ):
+    require_identified(fit, question.targets[0])
+    return question
+
+
+def _separated(
+    fit: Fit, question: Question, method: str, z: float, side: Side
+) -> tuple[list[float], Ends]:
+    """The limits of targets that depend on a level with no failure, and their ends."""
+    if method != "profile":
         raise ValueError(
-            f"{name} has no interval, though survival, quantiles and the mean do. {fit.message}"
+            f"the data only set a bound on this, which needs method='profile'. {fit.message}"
         )
-    return wanted, estimates
+    matrix, loss = design_of(fit).matrix, _RIDGE_SHARE * z**2 / 2
+    optimum, way = on_ridge(optimum_of(fit), fit.sample, matrix, question.lines, loss)
+    estimates, ends = [], []
+    for target in question.targets:
+        limit = down_the_ridge(target, optimum, way)
+        ways = tuple(way for way in target.quantity.directions(side) if way * np.inf != limit)
+        estimates.append(target.quantity.natural(limit))
+        ends.append(region_interval(optimum, target, z, ways))
+    return estimates, ends
 
 
-def _opened(wanted: list[Quantity], ends: list[tuple[float, float]], side: Side) -> Floats:
+def _opened(wanted: list[Quantity], ends: Ends, side: Side) -> Floats:
     """The ends in order, with the limit of the natural range for one that ``side`` leaves open."""
     is_open = [side == "upper", side == "lower"]
     return np.where(is_open, [each.limits for each in wanted], np.sort(ends))

@@ -1,14 +1,18 @@
 """Bootstrap intervals: Efron's bias-corrected and accelerated (BCa) percentiles."""
 
+from typing import cast
+
 import numpy as np
 from scipy import special
 
 from lifelib.arrays import Floats
 from lifelib.fitting.api import fit_many
-from lifelib.fitting.results import Fit, Fits
+from lifelib.fitting.results import Fit
+from lifelib.inference.intervals.irregular import estimate
 from lifelib.inference.intervals.quantities import Quantity
-from lifelib.inference.resampling.bootstrap import refit
-from lifelib.inference.resampling.draws import Block
+from lifelib.inference.intervals.targets import Question
+from lifelib.inference.resampling.draws import for_spread
+from lifelib.inference.resampling.loop import Batched, Refits, resample
 from lifelib.inference.resampling.replicates import from_columns, of_kind, tally
 from lifelib.parallel.runner import Jobs
 from lifelib.parallel.seeds import Seed
@@ -18,13 +22,19 @@ from lifelib.samples.sample import Sample
 _MOST_JACKKNIFE_ROWS = 500  # its cost grows as their square, and its effect shrinks
 
 
-def bootstrap_intervals(
-    fit: Fit, wanted: list[Quantity], z: float, resamples: int, seed: Seed, jobs: Jobs
+def bca_intervals(
+    fit: Fit, question: Question, z: float, resamples: int, seed: Seed, jobs: Jobs
 ) -> tuple[list[tuple[float, float]], str]:
     """The ends for each quantity, all from the same refits, and a note on those refits."""
+    targets = question.targets
+    wanted = [target.quantity for target in targets]
 
-    def measure(fits: Fits, block: Block) -> dict[str, Floats]:
-        values = np.column_stack([each.of(fits) for each in wanted])
+    def measure(refits: Refits) -> dict[str, Floats]:
+        fits, block = cast(Batched, refits)
+        laws = fits.distribution
+        values = np.column_stack(
+            [fits.params[q.parameter] if q.parameter else q.natural(q.linked(laws)) for q in wanted]
+        )
         if len(fit.params) - len(fit.fixed) > 1 and isinstance(block, list):
             for row, sample in zip(values, block, strict=True):
                 if one_age_fits(sample):  # countless laws fit perfectly; the refit is any of them
@@ -35,13 +45,14 @@ def bootstrap_intervals(
                 column[empty & (not each.parameter)] = each.unfailing
         return {"values": values}
 
-    columns = refit(fit, resamples, measure, seed=seed, jobs=jobs)
+    columns = resample(fit, for_spread(fit), measure, resamples, seed, jobs)
     *_, states = from_columns(columns)
     measured = of_kind(columns, "measure")["values"]
     ends, accelerations = [], _accelerations(fit, wanted)
-    for each, values, a in zip(wanted, measured.T, accelerations, strict=True):
+    for each, values, a in zip(targets, measured.T, accelerations, strict=True):
         # A resample's threshold may pass the first observed failure, which the true one cannot.
-        low, high = np.clip(_corrected_percentiles(values, each.of(fit), z, a), *each.limits)
+        found = _corrected_percentiles(values, estimate(fit, each), z, a)
+        low, high = np.clip(found, *each.quantity.limits)
         ends.append((low, high))
     note = "" if set(states) == {("interior",)} else f"All refits were kept: {tally(states)}."
     if missing := np.isnan(measured).any(axis=1).sum():
@@ -79,10 +90,10 @@ def _accelerations(fit: Fit, wanted: list[Quantity]) -> list[float]:
 
 
 def _corrected_percentiles(
-    values: Floats, estimate: float, z: float, acceleration: float
+    values: Floats, observed: float, z: float, acceleration: float
 ) -> tuple[float, float]:
     """Efron's BCa percentiles. A missing value can only widen the interval."""
-    below = (values < estimate).sum() + (values == estimate).sum() / 2
+    below = (values < observed).sum() + (values == observed).sum() / 2
     bias = special.ndtri((below + 0.5) / (np.count_nonzero(~np.isnan(values)) + 1))
     if abs(bias) > max(z, 2):
         raise ValueError(

@@ -1,17 +1,19 @@
-"""The profile log-likelihood of one parameter."""
+"""The profile log-likelihood of one parameter or coefficient."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
-from lifelib.distributions.specification import (
-    coordinates_of,
-    reference_time_of,
-    specification,
-)
-from lifelib.fitting.results import Fit, coordinate_covariance
+from lifelib.distributions.specification import specification
+from lifelib.fitting.covariates.api import refit
+from lifelib.fitting.results import Fit, design_of, optimum_of
 from lifelib.fitting.solver import solve
+from lifelib.inference.intervals.targets import target_of
+from lifelib.inference.intervals.wald import standard_error
 from lifelib.samples.batch import Batch
+from lifelib.samples.columns import column
+
+_POINTS = 41
 
 
 def profile(fit: Fit, name: str, values: ArrayLike | None = None) -> tuple[Floats, Floats]:
@@ -19,45 +21,50 @@ def profile(fit: Fit, name: str, values: ArrayLike | None = None) -> tuple[Float
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or Regression
     name : str
-        The parameter.
+        The parameter, or a regression's term.
     values : array_like, optional
         By default, a range that shows the peak, or the ridge or flat direction if there is none.
 
     Returns
     -------
     values, loglik : numpy.ndarray
-        Each log-likelihood is that of a full fit, as `lifelib.fit` with ``fixed`` would give it,
+        Each log-likelihood is that of a full fit, with ``fixed`` holding that value,
         and is NaN where that fit fails.
     """
-    if not isinstance(fit, Fit):
-        raise ValueError(f"profile needs the result of lifelib.fit, not {type(fit).__name__}")
+    design = design_of(fit)
     if fit.method != "ml":
         raise ValueError("a profile likelihood needs a fit by maximum likelihood")
-    if name not in fit.params or name in fit.fixed:
-        free = ", ".join(key for key in fit.params if key not in fit.fixed)
+    if name not in fit.se or name in fit.fixed:
+        free = ", ".join(key for key in fit.se if key not in fit.fixed)
         raise ValueError(f"{name!r} is not a free parameter of this fit; those are {free}")
-    grid = (
-        _default_values(fit, name)
-        if values is None
-        else specification(fit.family).checked(name, values).ravel()
-    )
+    grid = _default_values(fit, name) if values is None else column(np.ravel(values), name)
+    if fit.coef:
+        fits = (refit(fit, fit.sample, design.matrix, fit.fixed | {name: v}) for v in grid.tolist())
+        return grid, np.array([np.nan if each.status == "failed" else each.loglik for each in fits])
+    if values is not None:
+        specification(fit.family).checked(name, values)
     batch = Batch.of([fit.sample]).take(np.zeros(len(grid), dtype=int))
     solution = solve(fit.family, batch, {**fit.fixed, name: grid})
     return grid, np.where(solution.failed, np.nan, solution.value)
 
 
-def _default_values(fit: Fit, name: str) -> np.ndarray:
-    if fit.distribution is None:
+def _default_values(fit: Fit, name: str) -> Floats:
+    """Evenly spaced on the unbounded scale."""
+    if np.isnan((fit.params | fit.coef)[name]):
         raise ValueError(f"this fit has no estimate of {name} to centre on, so give values")
-    index, domain = fit.family.parameter_names.index(name), specification(fit.family).domains[name]
-    centre, reach = coordinates_of(fit.distribution)[index], 5.0
-    if fit.se[name] is not None and (covariance := coordinate_covariance(fit)) is not None:
-        reach = min(4 * np.sqrt(covariance[index, index]), 8.0)
-    low, high = centre - reach, centre + reach
-    if fit.params[name] != fit.distribution.params[name] or abs(centre) > 300:  # it runs away
-        low, high = sorted(
-            [-np.copysign(2, centre), np.copysign(min(max(abs(centre), 6), 20), centre)]
-        )
-    return np.unique(domain.value(np.linspace(low, high, 41), reference_time_of(fit.distribution)))
+    optimum, target = optimum_of(fit), target_of(fit, name)
+    quantity, centre, unit = target.quantity, target.at(optimum), 1.0
+    if name in fit.coef:
+        unit = 1 / optimum.whole.spread[list(fit.coef).index(name)]
+    ways = [
+        way for way in (-1, 1) if (fit.params | fit.coef)[name] == quantity.natural(way * np.inf)
+    ]
+    if ways:  # it runs away
+        low, high = sorted(ways[0] * unit * np.array([-2, min(max(abs(centre) / unit, 6), 20)]))
+    else:
+        reach = 5 * unit if fit.se[name] is None else 4 * standard_error(optimum, target)
+        reach = reach if quantity.linear else min(reach, 8.0)
+        low, high = centre - reach, centre + reach
+    return np.unique(quantity.natural(np.linspace(low, high, _POINTS)))

@@ -1,6 +1,5 @@
 """What an interval can be for, each with a scale on which it has no bounds."""
 
-import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,24 +12,14 @@ from scipy import special
 from lifelib.arrays import Floats, Values
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import (
-    coordinates_of,
     log_cumhazard,
-    moved_to,
-    reference_time_of,
-    specification,
     time_at,
 )
-from lifelib.fitting.results import Fit, Fits, coordinate_covariance
 from lifelib.inference.confidence import Side
-from lifelib.inference.goodness.statistics import fitted_distribution
 from lifelib.inference.intervals.functions import LINKS, Function, LinkedFunction
+from lifelib.output import listed
 from lifelib.samples.columns import column, require
-from lifelib.samples.facts import (
-    failed_units,
-    one_age_fits,
-)
 
-_DEPTHS = np.array([100.0, 200.0])  # coordinates between which a finite limit has settled
 _STEP = 1e-5  # of a central difference on a linked scale
 _LITTLE_LOST = 1e-4  # share of a horizon below which the time lost needs its own integral
 
@@ -76,74 +65,6 @@ class Quantity:
         with np.errstate(over="ignore"):  # an end of an interval may be infinite
             return self.unlink(linked)
 
-    @overload
-    def of(self, fitted: Fit) -> float: ...
-    @overload
-    def of(self, fitted: Fits) -> Floats: ...
-    def of(self, fitted: Fit | Fits) -> Values:
-        """The estimate from a fit, or from each of many."""
-        if self.parameter:
-            return fitted.params[self.parameter]
-        if isinstance(fitted, Fit) and (runaway := sole_runaway(fitted)):
-            limit = float(runaway.linked(fitted.distribution)) * np.inf
-            return self.natural(self.along(fitted, runaway, limit))
-        return self.natural(self.linked(fitted.distribution))
-
-    def along(self, fit: Fit, parameter: "Quantity", coordinate: float) -> float:
-        """The linked value with one parameter moved to a coordinate, which may be infinite."""
-        dist = fitted_distribution(fit)
-        moved = np.array(fit.family.parameter_names) == parameter.parameter
-        places = np.sign(coordinate) * _DEPTHS if np.isinf(coordinate) else [coordinate] * 2
-        near, far = (
-            float(self.linked(moved_to(dist, np.where(moved, u, coordinates_of(dist)))))
-            for u in places
-        )
-        settled = np.isinf(far) or math.isclose(far, near, abs_tol=1e-9)
-        return far if settled else (far - near) * np.inf
-
-
-def sole_runaway(fit: Fit) -> Quantity | None:
-    """The fit's only free parameter, if it lies at a limit of its range."""
-    free = [_parameter(fit, name) for name in fit.params if name not in fit.fixed]
-    if len(free) == 1 and free[0].of(fit) in (free[0].natural(-np.inf), free[0].natural(np.inf)):
-        return free[0]
-    return None
-
-
-def left_open(
-    fit: Fit, name: str | Function, at: ArrayLike | None, survived: ArrayLike | None = None
-) -> str:
-    """Why the data leave this estimate arbitrary among laws that fit equally well, if they do."""
-    sample = fit.sample
-    if one_age_fits(sample) and "interior" not in fit.conditions and not sole_runaway(fit):
-        lack = "no two units known to differ" if failed_units(sample) else "no failure"
-        return (
-            f"with {lack}, the data only set bounds on life. For those, use method='profile' "
-            "with one free parameter: the exponential, or a Weibull of fixed shape"
-        )
-    if (
-        fit.method == "ml"
-        and fit.conditions == ("unidentified",)
-        and coordinate_covariance(fit) is None
-    ):
-        inspected = np.r_[0, sample.lower, sample.upper]
-        ages = [np.array(age) for age in (at, survived) if age is not None]
-        seen = all(np.isin(age, inspected).all() for age in ages)
-        if not (ages and seen and name in ("survival", "cumulative-hazard")):
-            return "the units were inspected at too few ages for this model; fix a parameter"
-    return ""
-
-
-def quantities(
-    fit: Fit,
-    name: str | Function,
-    at: ArrayLike | None,
-    survived: ArrayLike | None = None,
-    link: str | None = None,
-) -> list[Quantity]:
-    """The quantity called ``name``, at each value of ``at`` and ``survived``."""
-    return asked_for(fit.params, partial(_parameter, fit), name, at, survived, link)
-
 
 def asked_for(
     names: Collection[str],
@@ -153,7 +74,10 @@ def asked_for(
     survived: ArrayLike | None,
     link: str | None,
 ) -> list[Quantity]:
-    """`quantities` for any model, whose estimates have ``names``."""
+    """The quantity called ``name``, at each value of ``at`` and ``survived``.
+
+    ``parameter`` gives one of the model's own estimates, which have ``names``.
+    """
     if callable(name):
         if at is not None or survived is not None:
             raise ValueError("at and survived do not go with a function; put the times inside it")
@@ -166,16 +90,14 @@ def asked_for(
     # A family's own name for a parameter comes first, unless `at` shows that it is not meant.
     is_parameter = name in names and (at is None or name not in _NEED_AT)
     if at is not None and name not in _NEED_AT:
-        raise ValueError(f"at goes with {_either(_NEED_AT)}, not with {name!r}")
+        raise ValueError(f"at goes with {listed(map(repr, _NEED_AT), 'or')}, not with {name!r}")
     if survived is not None and (is_parameter or name not in _CONDITIONAL):
-        raise ValueError(f"survived goes with {_either(_CONDITIONAL)}, not with {name!r}")
+        raise ValueError(
+            f"survived goes with {listed(map(repr, _CONDITIONAL), 'or')}, not with {name!r}"
+        )
     if is_parameter:
         return [parameter(name)]
     return [_named(name, *pair) for pair in zip(*_places(name, at, survived), strict=True)]
-
-
-def _either(names: tuple[str, ...]) -> str:
-    return f"{', '.join(map(repr, names[:-1]))} or {names[-1]!r}"
 
 
 def _places(
@@ -291,19 +213,6 @@ def _function(function: Function, link: str) -> Quantity:
 
 def subject_of(name: str) -> dict[str, object]:
     return {"quantity": name, "at": None, "survived": None}
-
-
-def _parameter(fit: Fit, name: str) -> Quantity:
-    if name in (fit.fixed or {}):
-        raise ValueError(f"{name} was fixed, not estimated, so it has no interval")
-    index, reference_time = (
-        fit.family.parameter_names.index(name),
-        reference_time_of(fitted_distribution(fit)),
-    )
-    value = partial(specification(fit.family).domains[name].value, reference_time=reference_time)
-    return Quantity(
-        name, lambda dist: coordinates_of(dist)[..., index], value, name, subject=subject_of(name)
-    )
 
 
 def _log(value: Values) -> Values:

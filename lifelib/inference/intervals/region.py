@@ -1,127 +1,130 @@
-"""Profile-likelihood intervals: a quantity's range over the region of high likelihood.
+"""The least and the greatest value of a function over a region of high likelihood."""
 
-The region is where the log-likelihood is within z^2 / 2 of the fit's, in one piece with the fit.
-"""
-
-from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import optimize
 
-from lifelib.distributions.domains import is_threshold
-from lifelib.distributions.specification import (
-    coordinates_of,
-    moved_to,
-    specification,
-)
-from lifelib.fitting.objectives import loglik
-from lifelib.fitting.results import Fit
-from lifelib.inference.confidence import Side
-from lifelib.inference.intervals.extremes import FAR, Region
-from lifelib.inference.intervals.profile import profile
-from lifelib.inference.intervals.quantities import Quantity, sole_runaway
-from lifelib.inference.intervals.wald import linked_near, principal_axes, standard_error
-from lifelib.samples.columns import Floats
+from lifelib.arrays import Floats
+from lifelib.inference.intervals.functions import FunctionError
+from lifelib.inference.intervals.quantities import Quantity
+from lifelib.inference.intervals.targets import Field
+from lifelib.inference.intervals.wald import delta_error
 
-_HIGHER = 1e-3  # a profile this far above the regular maximum has left it for a spike
-_MOST_HALVINGS = 5  # of the step that met a spike, in search of the rim
-_OUTWARD = np.geomspace(0.01, 20, 40)  # distances in a coordinate, from the rim towards its limit
+FAR = 100.0  # on an unbounded scale such as the log, an end further off than this is the limit
+_MOST_ROUNDS = 30
+_SLACK = 1e-6  # in log-likelihood
 
 
-def profile_interval(
-    fit: Fit, quantity: Quantity, z: float, side: Side = "both"
-) -> tuple[float, float]:
-    """The values that a likelihood-ratio test at this z would not reject.
+@dataclass(frozen=True)
+class Region:
+    """The moves from a fit at which ``excess`` is not negative.
 
-    An end that ``side`` leaves open need not be searched for.
+    ``axes`` are the fit's principal axes. The region may have arms along its first ``armed``
+    coordinates, and a function may then have several extremes.
     """
-    if fit.method != "ml":
-        raise ValueError(f"a profile interval needs a fit by 'ml', not by {fit.method!r}")
-    wanted, ends = quantity.directions(side), {-1: -np.inf, 1: np.inf}
-    if quantity.parameter:
-        ends |= {way: _parameter_end(fit, quantity, z, way) for way in wanted}
-    elif runaway := sole_runaway(fit):
-        ends[-1], ends[1] = _runaway_ends(fit, quantity, runaway, z)
-    else:
-        dist, axes = fit.distribution, principal_axes(fit)
 
-        def height(moves: Floats) -> Floats:
-            return np.asarray(loglik(moved_to(dist, coordinates_of(dist) + moves), fit.sample))
+    excess: Field
+    axes: Floats
+    armed: int
 
-        region = Region(lambda moves: height(moves) - fit.loglik + z**2 / 2, axes, axes.shape[1])
-        ends |= region.extremes(linked_near(fit, quantity), quantity, wanted)
-    return quantity.natural(ends[-1]), quantity.natural(ends[1])
-
-
-def _runaway_ends(fit: Fit, quantity: Quantity, runaway: Quantity, z: float) -> tuple[float, float]:
-    """The range of a quantity, which need not be monotone, as the one free parameter varies."""
-    places = [_parameter_end(fit, runaway, z, side) for side in (-1, 1)]
-    for rim, way in zip(tuple(places), (1, -1), strict=True):
-        places += list(rim + way * _OUTWARD) if np.isfinite(rim) else []
-    places.sort()
-    values = np.array([quantity.along(fit, runaway, place) for place in places])
-
-    def extreme(side: int) -> float:
-        best = int(np.nanargmax(side * values))
-        around = places[max(best - 1, 0) : best + 2]
-        if len(around) < 3 or not np.isfinite([*around, values[best]]).all():
-            return values[best]
-        turn = optimize.minimize_scalar(
-            lambda u: -side * quantity.along(fit, runaway, u), bounds=around[::2]
+    def extremes(self, value: Field, of: Quantity, sides: tuple[int, ...]) -> dict[int, float]:
+        """By side, the end of a quantity's range on its unbounded scale, which is ``value``."""
+        if not of.linear:
+            return self._extremes(value, of, sides)
+        # Search on a scale that has no unit, and is logarithmic far from the estimate.
+        centre = float(value(np.zeros(self.axes.shape[1])))
+        unit = delta_error(value, self.axes, of) or 1.0
+        ends = self._extremes(
+            lambda moves: np.arcsinh((value(moves) - centre) / unit),
+            replace(of, unlink=lambda u: centre + unit * np.sinh(u)),
+            sides,
         )
-        return side * max(-turn.fun, side * values[best])
+        return {side: centre + unit * np.sinh(end) for side, end in ends.items()}
 
-    return extreme(-1), extreme(1)
+    def _extremes(self, value: Field, of: Quantity, sides: tuple[int, ...]) -> dict[int, float]:
+        """Push the value down and up, from the fit and from the tips of the region."""
+        axes = self.axes
+        estimate, unit = float(value(np.zeros(axes.shape[1]))), delta_error(value, axes, of)
+        if not unit:
+            return dict.fromkeys(sides, estimate)
+        axes = axes / np.maximum(1, np.abs(axes).max(axis=1, keepdims=True))  # a ridge soon bends
+
+        def excess(moves: Floats) -> Floats:
+            return np.arcsinh(np.fmax(self.excess(moves @ axes), -1e9))  # eases the fall outside
+
+        def gain(side: int, moves: Floats) -> Floats:
+            try:
+                found = value(moves @ axes)
+            except FunctionError:
+                if np.any(excess(moves) > 0):
+                    raise
+                found = np.full(moves.shape[:-1], np.nan)  # it need have none outside the region
+            change = side * (found - estimate)
+            if np.any(change > FAR) and np.any((change > FAR) & (excess(moves) > 0)):
+                raise _Unlimited
+            return np.fmin(np.fmax(change, -2 * FAR), 2 * FAR) / unit
+
+        def along(direction: Floats, moves: Floats) -> Floats:
+            return moves @ direction / np.linalg.norm(direction)
+
+        starts = [np.zeros(len(axes))]
+        if len(axes) > 1:
+            columns = [column for column in axes.T[: self.armed] if column.any()]
+            directions = [side * column for column in columns for side in (-1, 1)]
+            starts += [_push(partial(along, d), excess, starts[0], 4)[1] for d in directions]
+        ends = {}
+        for side in sides:
+            goal = partial(gain, side)
+            try:
+                near, *tips = (_push(goal, excess, start, 2) for start in starts)
+                finalists = [near, *sorted(tips, key=lambda trial: trial[0])[-2:]]
+                trials = [t if t[2] else _push(goal, excess, t[1], _MOST_ROUNDS) for t in finalists]
+                best = max(height for height, _, _ in trials)
+                settled = any(done and height > best - 1e-3 for height, _, done in trials)
+            except _Unlimited:
+                best, settled = np.inf, True
+            ends[side] = estimate + side * unit * best
+            if not settled:
+                raise ValueError(
+                    f"the profile interval for the {of.label} was not found: the search reached "
+                    f"{of.natural(ends[side]):.4g} and had not settled{of.advice}"
+                )
+        return ends
 
 
-def _parameter_end(fit: Fit, quantity: Quantity, z: float, side: int) -> float:
-    """Step outwards along the profile until it falls through the cut-off."""
-    name, limits = quantity.parameter, (quantity.natural(-np.inf), quantity.natural(np.inf))
-    if fit.params[name] == quantity.natural(side * np.inf):
-        return side * np.inf
-
-    def excess(u: float) -> float:
-        value = profile(fit, name, [quantity.natural(u)])[1][0]
-        if np.isnan(value):
-            raise ValueError(f"the profile of {name} could not be found at {quantity.natural(u):g}")
-        if "unbounded" in fit.conditions and value > fit.loglik + _HIGHER:
-            raise _Spike
-        return float(np.tanh(value - fit.loglik + z**2 / 2))  # tanh tames infinite values
-
-    start = float(quantity.linked(fit.distribution))
-    step = z * standard_error(fit, quantity) if fit.se[name] is not None else 1.0
-    step = step if np.isinf(limits).all() else min(step, 1.0)
-    far = FAR * max(step, 1.0)
-    if fit.params[name] in limits:  # go towards the limit only as far as the region's rim
-        outward, start = np.copysign(1.0, start), 0.0
-        with suppress(_Spike):  # which is inside the region too
-            while excess(start) < 0:
-                start += outward * max(1, abs(start) / 2)
-                if quantity.natural(start) in limits:
-                    return start  # the whole interval is within rounding of the limit
-    inner, spike_met, halvings = start, False, 0
-    while side * (inner - start) < far or side * inner < 0:
-        outer = inner + side * step
-        if quantity.natural(outer) in limits:
-            break
-        try:
-            if excess(outer) < 0:
-                return float(optimize.brentq(excess, inner, outer, xtol=1e-7 * step))
-            inner = outer
-        except _Spike:
-            if side > 0 and is_threshold(specification(fit.family).domains[name]):
-                break  # its own spike, which is at the end of its range
-            spike_met = True  # the rim may yet lie before it, so bisect from here on
-        step, halvings = (step / 2, halvings + 1) if spike_met else (1.5 * step, 0)
-        if halvings > _MOST_HALVINGS:
-            raise ValueError(
-                f"{name} has no profile interval: the likelihood has no upper bound, and "
-                f"{'above' if side > 0 else 'below'} {quantity.natural(inner):.4g} the regular "
-                "maximum is lost before the likelihood has fallen far enough. method='wald' "
-                "describes that maximum alone"
-            )
-    return side * np.inf
+class _Unlimited(Exception):
+    """The quantity reaches the limit of its range inside the region."""
 
 
-class _Spike(Exception):
-    """With the parameter held here, the regular maximum is gone."""
+def _push(gain: Field, excess: Field, point: Floats, rounds: int) -> tuple[float, Floats, bool]:
+    """Maximise ``gain`` where ``excess`` is not negative, in boxes that follow the search.
+
+    Returns the gain, the point, and whether the search settled.
+    """
+    nudge = 1e-5 * np.eye(len(point))
+
+    def slope(field: Field, at: Floats) -> Floats:
+        ahead, behind = field(at + np.stack([nudge, -nudge]))
+        return (ahead - behind) / 2e-5
+
+    best, radius = float(gain(point)), 1.0
+    for _ in range(rounds):
+        found = optimize.minimize(
+            lambda at: -gain(at),
+            point,
+            jac=lambda at: -slope(gain, at),
+            method="SLSQP",
+            bounds=optimize.Bounds(point - radius, point + radius),
+            constraints={"type": "ineq", "fun": excess, "jac": partial(slope, excess)},
+            options={"ftol": 1e-7, "maxiter": 20},
+        )
+        rise = -float(found.fun) - best
+        if excess(found.x) < -_SLACK or rise < -_SLACK:
+            radius /= 4
+        elif found.success and rise < 1e-5 * min(radius, 1):
+            return best + rise, found.x, True
+        else:
+            best, point, radius = best + rise, found.x, min(2 * radius, 16)
+    return best, point, False

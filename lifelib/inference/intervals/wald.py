@@ -1,87 +1,91 @@
-"""Wald intervals, by the delta method."""
+"""Wald intervals and bands, by the delta method."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from lifelib.distributions.specification import (
-    coordinates_of,
-    log_cumhazard,
-    moved_to,
-    reference_time_of,
-    specification,
-)
-from lifelib.fitting.results import Fit, coordinate_covariance
+from lifelib.arrays import Floats
+from lifelib.distributions.base import Distribution
+from lifelib.fitting.optimum import Optimum
+from lifelib.fitting.results import Fit, lost_digits, optimum_of
+from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.quantities import Quantity
-from lifelib.samples.columns import Floats
-
-Field = Callable[[Floats], Floats]  # of moves in the solver's coordinates, along a last axis
+from lifelib.inference.intervals.targets import Field, Target
 
 _STEP = 1e-4  # of a central difference: in standard errors, but at most this far
-_SHARES = np.linspace(0.02, 0.98, 49)  # failed, at the times where two laws are compared
-_STRAY = 1e-4  # share of a gradient that may lie along a flat direction, through rounding
 
 
-def wald_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float]:
-    """Symmetric on the quantity's unbounded scale, and so inside its natural range."""
-    _require_digits(fit, quantity)
-    centre = float(quantity.linked(fit.distribution))
-    reach = z * standard_error(fit, quantity)
-    return quantity.natural(centre - reach), quantity.natural(centre + reach)
+def wald_interval(fit: Fit, target: Target, errors: Floats) -> tuple[float, float]:
+    """Symmetric on the quantity's unbounded scale, and so inside its natural range.
+
+    ``errors`` are the least and the greatest to allow for, in standard errors, such as ±1.96.
+    """
+    _require_digits(fit, target)
+    optimum = optimum_of(fit)
+    se = standard_error(optimum, target)
+    moves = -errors[::-1] * se if se else np.zeros(2)  # an error may be infinite
+    low, high = target.quantity.natural(target.at(optimum) + moves)
+    return low, high
 
 
-def plain_interval(fit: Fit, quantity: Quantity, z: float) -> tuple[float, float]:
+def plain_interval(fit: Fit, target: Target, z: float) -> tuple[float, float]:
     """Estimate ± z se, which can leave the natural range."""
-    _require_digits(fit, quantity)
-    centre = float(quantity.linked(fit.distribution))
-    se = fit.se[quantity.parameter] if quantity.parameter else None
-    reach = z * (se or quantity.slope(centre) * standard_error(fit, quantity))
+    _require_digits(fit, target)
+    optimum, quantity = optimum_of(fit), target.quantity
+    centre, se = target.at(optimum), fit.se.get(target.name)
+    reach = z * (se or quantity.slope(centre) * standard_error(optimum, target))
     return quantity.natural(centre) - reach, quantity.natural(centre) + reach
 
 
-def _require_digits(fit: Fit, quantity: Quantity) -> None:
-    if coordinate_covariance(fit) is None:
-        return  # `principal_axes` has the better reason
-    point, time = coordinates_of(fit.distribution), reference_time_of(fit.distribution)
-    if quantity.parameter in specification(fit.family).lost_digits(point, time):
+def wald_band(
+    fit: Fit, rows: Floats, linked: Callable[[Distribution], Floats], level: float
+) -> Floats | None:
+    """The two edges round a curve of the law at ``rows``, or None without a regular maximum.
+
+    The curve must have no bounds. The edges are NaN where it is infinite, as before a threshold.
+    """
+    if not (optimum := optimum_of(fit)).is_regular:
+        return None
+    centre = linked(optimum.law(rows))
+    variance = np.zeros_like(centre)
+    with np.errstate(invalid="ignore"):
+        for axis in principal_axes(optimum):
+            step = _STEP / max(1, np.abs(axis).max())
+            ahead, behind = (optimum.law(rows, optimum.point + s * axis) for s in (step, -step))
+            variance += ((linked(ahead) - linked(behind)) / (2 * step)) ** 2
+    reach = critical_value(level) * np.sqrt(np.where(np.isfinite(variance), variance, np.nan))
+    return np.array([centre - reach, centre + reach])
+
+
+def require_regular(fit: Fit) -> None:
+    if optimum_of(fit).is_regular:
+        return
+    if fit.coef:
+        raise ValueError(f"an interval needs a regular maximum. {fit.message}")
+    state = "at a boundary" if "boundary" in fit.conditions else fit.status
+    how = f"was made by {fit.method!r}" if fit.method != "ml" else f"is {state}"
+    raise ValueError(
+        f"this interval needs a regular maximum of the likelihood, but the fit {how}; "
+        "try method='bootstrap'" + (" or, for a parameter, 'profile'" * (fit.method == "ml"))
+    )
+
+
+def _require_digits(fit: Fit, target: Target) -> None:
+    require_regular(fit)
+    if target.name in lost_digits(fit):
         raise ValueError(
-            f"the estimate of {quantity.parameter} has lost digits, being too near an end of its "
+            f"the estimate of {target.name} has lost digits, being too near an end of its "
             "range for a double, so it has no Wald interval; ask for a quantile or the survival"
         )
 
 
-def require_identified(fit: Fit, quantity: Quantity) -> None:
-    """Refuse a function that changes along a direction in which the fitted law does not."""
-    dist, free = fit.distribution, [name not in fit.fixed for name in fit.params]
-    if sum(free) == fit.n_params:
-        return
-    moves = _STEP * np.eye(len(free))[free, None]
-    ahead, behind = (moved_to(dist, coordinates_of(dist) + move) for move in (moves, -moves))
-    times = dist.ppf(_SHARES * dist.cdf(np.inf))
-    jacobian = log_cumhazard(ahead, times) - log_cumhazard(behind, times)
-    flat = np.linalg.svd(jacobian[:, np.isfinite(jacobian).all(axis=0)]).U[:, fit.n_params :]
-    with np.errstate(invalid="ignore"):  # an infinite value is refused later, with its reason
-        gradient = np.ravel(quantity.linked(ahead) - quantity.linked(behind))
-    if np.linalg.norm(gradient @ flat) > _STRAY * np.linalg.norm(gradient):
-        raise ValueError(
-            f"the {quantity.label} differs between parameters that give the same law, so it has "
-            f"no interval. {fit.message}"
-        )
-
-
-def standard_error(fit: Fit, quantity: Quantity) -> float:
-    """Of the quantity on its unbounded scale."""
-    return delta_error(linked_near(fit, quantity), principal_axes(fit), quantity)
-
-
-def linked_near(fit: Fit, quantity: Quantity) -> Field:
-    """The quantity on its unbounded scale, as a function of moves from the fit's coordinates."""
-    dist = fit.distribution
-    return lambda moves: np.asarray(quantity.linked(moved_to(dist, coordinates_of(dist) + moves)))
+def standard_error(optimum: Optimum, target: Target) -> float:
+    """Of the target on its unbounded scale."""
+    return delta_error(target.near(optimum), principal_axes(optimum), target.quantity)
 
 
 def delta_error(value: Field, axes: Floats, quantity: Quantity) -> float:
-    """The standard error of a function of moves, given their `uncorrelated` axes."""
+    """The standard error of a function of moves, given their `principal_axes`."""
     step = _STEP / np.maximum(1, np.abs(axes).max(axis=1))
     ahead, behind = (
         np.broadcast_to(value(moves), step.shape)
@@ -95,22 +99,11 @@ def delta_error(value: Field, axes: Floats, quantity: Quantity) -> float:
     return float(np.linalg.norm((ahead - behind) / (2 * step)))
 
 
-def principal_axes(fit: Fit) -> Floats:
-    """Rows of uncorrelated moves in the solver's coordinates, each one standard error long."""
-    if (covariance := coordinate_covariance(fit)) is None:
-        state = "at a boundary" if "boundary" in fit.conditions else fit.status
-        how = f"was made by {fit.method!r}" if fit.method != "ml" else f"is {state}"
-        raise ValueError(
-            f"this interval needs a regular maximum of the likelihood, but the fit {how}; "
-            "try method='bootstrap'" + (" or, for a parameter, 'profile'" * (fit.method == "ml"))
-        )
-    return uncorrelated(covariance, fit.n_params)
-
-
-def uncorrelated(covariance: Floats, rank: int) -> Floats:
-    """The principal axes of a covariance of this rank."""
+def principal_axes(optimum: Optimum) -> Floats:
+    """Rows of uncorrelated moves from a regular maximum, each one standard error long."""
+    covariance = optimum.solution.covariance
     sd = np.sqrt(np.diag(covariance))
     unit = np.where(sd > 0, sd, 1)  # coordinates can differ greatly in size
     variances, directions = np.linalg.eigh(covariance / np.outer(unit, unit))
-    kept = slice(len(sd) - rank, None)
+    kept = slice(len(sd) - int(optimum.solution.rank), None)
     return np.sqrt(variances[kept])[:, None] * directions.T[kept] * sd

@@ -1,35 +1,31 @@
 """The bootstrap: draw samples like the observed one, and fit each of them again."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from lifelib.distributions.base import Distribution
-from lifelib.fitting.api import fit_many
-from lifelib.fitting.results import Fit, Fits
-from lifelib.inference.censoring import Block, Resampler
-from lifelib.inference.goodness import statistics as goodness
-from lifelib.inference.resampling import adequacy
-from lifelib.inference.resampling.draws import resampler
-from lifelib.inference.resampling.replicates import (
-    Columns,
-    Study,
-    from_columns,
-    of_kind,
-    to_columns,
+from lifelib.arrays import Floats
+from lifelib.fitting.results import Fit
+from lifelib.inference.goodness.statistics import (
+    MOST_UNITS,
+    TITLES,
+    Statistics,
+    headline,
+    observed_statistics,
+    require_complete,
+    rounding_notes,
 )
+from lifelib.inference.resampling.draws import for_spread, for_test
+from lifelib.inference.resampling.loop import goodness, resample
+from lifelib.inference.resampling.replicates import Columns, Study, from_columns, of_kind
 from lifelib.inference.resampling.summaries import Estimate, proportion
-from lifelib.parallel.runner import Jobs, positive_count, run_blocks
+from lifelib.parallel.runner import Jobs
 from lifelib.parallel.seeds import Seed
-from lifelib.samples.columns import Floats
 from lifelib.samples.sample import Sample
 from lifelib.tables import Records
-
-Statistics = Mapping[str, Callable[[Floats], ArrayLike]]
-Measure = Callable[[Fits, Block], Mapping[str, Floats]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,17 +82,17 @@ class Bootstrap(Study):
         rows = [["statistic", "observed", "p-value"]]
         rows += [[name, f"{self.observed[name]:.5g}", p._figures()] for name, p in p_values.items()]
         notes = list(dict.fromkeys(f"Note: {p.note}." for p in p_values.values() if p.note))
-        return rows, notes + goodness.rounding_notes(self._sample)
+        return rows, notes + rounding_notes(self._sample)
 
     def _verdict(self) -> list[str]:
         if not self.observed:
             return [f"No goodness-of-fit test: {self._remark}."]
         name = self._headline
         return [
-            f"Goodness of fit: {goodness.TITLES[name]} {name} = {self.observed[name]:.5g}, "
+            f"Goodness of fit: {TITLES[name]} {name} = {self.observed[name]:.5g}, "
             f"p = {self.p_value!r}.",
             f"The test's resamples are from {self._remark}.",
-            *goodness.rounding_notes(self._sample),
+            *rounding_notes(self._sample),
         ]
 
 
@@ -114,15 +110,16 @@ def bootstrap(
     its censoring time. For a unit that failed, that time is drawn from the Kaplan–Meier estimate of
     the censoring. Where the sample does not show how units would have been observed (left or
     interval censoring; censoring together with cutoffs), its units are drawn with replacement. So
-    too beyond five million failures.
+    too beyond five million failures, and for a regression with many settings of its covariates.
 
-    The test of a censored or truncated sample always draws from the fitted distribution, in a
-    second run if need be. It repeats a progressive scheme, the inspections and any rounding of the
-    times. Where there can be no test, or it would have no power, ``p_values`` says why.
+    The test always draws from the fitted distribution, in a second run if need be. For a censored
+    or truncated sample, or a regression, it repeats a progressive scheme, the inspections and any
+    rounding of the times. Where there can be no test, or it would have no power, ``p_values``
+    says why.
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or Regression
         Its method and fixed parameters apply to every refit.
     resamples : int
         The number of resamples. All are kept, whatever the status of their fit.
@@ -145,34 +142,22 @@ def bootstrap(
     >>> lifelib.bootstrap(fit, 199, seed=1).p_values["A2"].value
     0.005
     """
-    dist, sample = goodness.fitted_distribution(fit), fit.sample
+    spread = for_spread(fit)
     if statistics:
-        goodness.require_complete(sample)
-    run = partial(refit, fit, resamples, seed=seed, jobs=jobs)
-    source, remark = resampler(dist, sample).source, ""
-    if sample.is_complete and sample.n <= goodness.MOST_UNITS:
-        extra = statistics or {}
-        seen = _statistics(dist, sample.times[None], extra)
-        observed = {name: float(values[0]) for name, values in seen.items()}
-        columns = measured = run(partial(_measure_fit, extra))
-    else:
-        try:
-            null = adequacy.null_resampler(fit)
-            measured = run(adequacy.measure, using=null)
-        except ValueError as error:
-            observed, measured, remark, columns = {}, {}, str(error), run(None)
-        else:
-            observed, remark = dict(goodness.goodness_of_fit(fit)), null.source
-            columns = measured if null.source == source else run(None)
+        require_complete(fit.sample)
+    test = _test(fit, statistics, resamples, seed, jobs)
+    columns = test.columns
+    if test.remark != spread.source:
+        columns = resample(fit, spread, None, resamples, seed, jobs)
     return Bootstrap(
         *from_columns(columns),
-        dict(fit.params),
-        f"Bootstrap of {fit.family.name}: {resamples} resamples from {source}",
-        observed,
-        of_kind(measured, "measure"),
-        sample,
-        adequacy.headline(fit, observed) if observed else "",
-        remark,
+        fit.params | fit.coef,
+        f"Bootstrap of {fit.family.name}: {resamples} resamples from {spread.source}",
+        test.observed,
+        of_kind(test.columns, "measure"),
+        fit.sample,
+        headline(fit, test.observed) if test.observed else "",
+        test.remark,
     )
 
 
@@ -183,56 +168,32 @@ def p_values_of(
 
     Where there is no test there are no p-values, and a remark says why.
     """
-    if fit.sample.is_complete:
-        found = bootstrap(fit, resamples, seed=seed, jobs=jobs).p_values
-    else:
-        try:
-            null = adequacy.null_resampler(fit)
-            columns = refit(fit, resamples, adequacy.measure, seed=seed, jobs=jobs, using=null)
-        except ValueError as error:
-            return {}, [f"there is no test of fit: {error}"]
-        found = _p_values(goodness.goodness_of_fit(fit), of_kind(columns, "measure"))
+    test = _test(fit, None, resamples, seed, jobs)
+    if not test.observed:
+        return {}, [f"there is no test of fit: {test.remark}"]
+    found = _p_values(test.observed, of_kind(test.columns, "measure"))
     chosen = {name: found[name] for name in names if name in found}
     return chosen, list(dict.fromkeys(p.note for p in chosen.values() if p.note))
 
 
-def refit(
-    fit: Fit,
-    resamples: int,
-    measure: Measure | None,
-    *,
-    seed: Seed,
-    jobs: Jobs,
-    using: Resampler | None = None,
-) -> Columns:
-    """The refits' estimates and statuses, and what ``measure(fits, block)`` makes of them."""
-    resamples = positive_count(resamples, "resamples", least=2)
-    dist, sample = goodness.fitted_distribution(fit), fit.sample
-    fitter = partial(fit_many, fit.family, fixed=fit.fixed, method=fit.method)
-    draw, width, _ = using or resampler(dist, sample)
+class _Test(NamedTuple):
+    """``remark`` says where the resamples came from, or why there is no test."""
 
-    def task(rows: int, rng: np.random.Generator) -> Columns:
-        block = draw(rows, rng)
-        fits = fitter(block)
-        measured = measure(fits, block) if measure else {}
-        return to_columns(fits, rows) | {("measure", name): v for name, v in measured.items()}
-
-    return run_blocks(task, resamples, width, seed=seed, jobs=jobs, label="bootstrap")
+    observed: dict[str, float]
+    columns: Columns
+    remark: str
 
 
-def _measure_fit(extra: Statistics, fits: Fits, block: Block) -> dict[str, Floats]:
-    return _statistics(fits.distribution, np.asarray(block), extra)
-
-
-def _statistics(dist: Distribution, block: Floats, extra: Statistics) -> dict[str, Floats]:
-    times = np.sort(block)
-    logcdf = dist.logcdf(times)
-    found = goodness.statistics(logcdf, dist.logsf(times))
-    for name, statistic in extra.items():
-        found[name] = np.asarray(statistic(np.exp(logcdf)), dtype=float)
-        if found[name].shape != (len(block),):
-            raise ValueError(f"the statistic {name!r} must give one number for each row")
-    return found
+def _test(fit: Fit, extra: Statistics | None, resamples: int, seed: Seed, jobs: Jobs) -> _Test:
+    is_classical = fit.sample.is_complete and fit.sample.n <= MOST_UNITS and not fit.coef
+    try:
+        source = for_spread(fit) if is_classical else for_test(fit)
+        columns = resample(fit, source, partial(goodness, extra=extra), resamples, seed, jobs)
+    except ValueError as error:
+        if is_classical or extra:  # the fault is in the arguments, not in the design
+            raise
+        return _Test({}, {}, str(error))
+    return _Test(observed_statistics(fit, extra), columns, source.source)
 
 
 def _p_values(observed: Mapping[str, float], drawn: Mapping[str, Floats]) -> dict[str, Estimate]:

@@ -1,28 +1,22 @@
-"""The parts of a bootstrap test of fit, and a quick one for a ranking's leader."""
+"""A quick bootstrap test of fit, at a bounded cost, for the leader of a ranking."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lifelib.distributions.specification import specification
-from lifelib.fitting.api import fit as fit_one
-from lifelib.fitting.api import fit_many
-from lifelib.fitting.results import Fit, Fits
-from lifelib.inference.censoring import Block, Resampler, design, stays_as_counts
+from lifelib.fitting.covariates.api import refit
+from lifelib.fitting.results import Fit, design_of
+from lifelib.inference.censoring import stays_as_counts
 from lifelib.inference.censoring.recording import grid_of
-from lifelib.inference.goodness.discrepancy import censored_statistics
-from lifelib.inference.goodness.statistics import (
-    TITLES,
-    fitted_distribution,
-    goodness_of_fit,
-    statistics,
-)
-from lifelib.samples.columns import Floats
-from lifelib.samples.facts import columns_of, failed_units, tally_of
-from lifelib.samples.sample import Sample, counted
+from lifelib.inference.goodness.statistics import TITLES, headline, observed_statistics
+from lifelib.inference.resampling.draws import for_test
+from lifelib.inference.resampling.loop import goodness, replicate
+from lifelib.inference.resampling.replicates import of_kind
+from lifelib.samples.facts import columns_of, failed_units
+from lifelib.samples.sample import Sample
 
 POOR_FIT = 0.01  # the p-value at or below which a leader is said to fit badly
 _SEED = 0
@@ -40,43 +34,6 @@ _DIRECT = _Budget(resamples=199, failures=2000, rows=10_000)
 _SEARCHED = _Budget(resamples=99, failures=300, rows=1500)  # a refit is some 100 times as slow
 
 
-def null_resampler(fit: Fit) -> Resampler:
-    """Resamples for a test of this fit. A ValueError gives the reason why it can have none."""
-    dist, sample = fitted_distribution(fit), fit.sample
-    if not failed_units(sample):
-        raise ValueError("no unit failed, so a test has no power")
-    bounds = np.append(sample.lower, sample.upper)
-    ages = np.unique(bounds[(bounds > sample.entry.min()) & (bounds < sample.cutoff.max())])
-    timed = tally_of(sample)["failures"]
-    seen, what = (failed_units(sample), "failure") if timed else (len(ages), "inspection time")
-    if seen <= fit.n_params:
-        raise ValueError(
-            f"a test has no power with {counted(seen, what)} and "
-            f"{counted(fit.n_params, 'free parameter')}"
-        )
-    return design(dist, sample)
-
-
-def measure(refits: Fits, block: Block) -> dict[str, Floats]:
-    """The statistics of each resample against its own refit; NaN where that failed."""
-    dist = refits.distribution
-    if isinstance(block, list):
-        found = censored_statistics(dist, block)
-    else:
-        times = np.sort(block)
-        found = statistics(dist.logcdf(times), dist.logsf(times))
-    return {name: np.where(refits.status == "failed", np.nan, v) for name, v in found.items()}
-
-
-def headline(fit: Fit, observed: Mapping[str, float]) -> str:
-    """The statistic to judge by: A2, which weighs the tails, or W2 where A2 means nothing.
-
-    A threshold on the first failure makes A2 infinite. The limit at a boundary can be such a law,
-    and A2 then tells only how near to it the search stopped.
-    """
-    return "A2" if math.isfinite(observed["A2"]) and "boundary" not in fit.conditions else "W2"
-
-
 @dataclass(frozen=True)
 class Screening:
     """The outcome of `screen`. ``poor`` is None with no verdict; only a poor fit has a ``p``."""
@@ -92,12 +49,13 @@ def screen(fit: Fit) -> Screening:
     budget = _DIRECT if specification(fit.family).one_peak else _SEARCHED
     rng, scope = np.random.default_rng(_SEED), ""
     try:
-        fit = replace(fit, sample=_merged(fit.sample))
+        fit = fit if fit.coef else replace(fit, sample=_merged(fit.sample))
         if (share := _affordable_share(fit.sample, budget)) < 1:
             lower, upper, count, entry, cutoff = columns_of(fit.sample)
             kept = rng.binomial(count.astype(np.int64), share)
             scope = f" on {kept.sum():,} of the units, taken at random"
-            fit = fit_one(fit.family, Sample.from_intervals(lower, upper, kept, entry, cutoff))
+            part = Sample.from_intervals(lower, upper, kept, entry, cutoff)
+            fit = refit(fit, part, design_of(fit).matrix[np.flatnonzero(kept)], fit.fixed)
         return _sequential_test(fit, budget.resamples, rng, scope)
     except ValueError as error:
         reason = str(error).rstrip(".")
@@ -109,17 +67,16 @@ def _sequential_test(fit: Fit, most: int, rng: np.random.Generator, scope: str) 
 
     Stopping early changes no verdict, and a good fit needs only a few resamples.
     """
-    draw, width, _ = null_resampler(fit)
-    name, observed = fit.family.name, goodness_of_fit(fit)
+    source = for_test(fit)
+    name, observed = fit.family.name, observed_statistics(fit)
     key = headline(fit, observed)
     if fit.status == "failed" or math.isnan(observed[key]):
         raise ValueError("the fit gives no statistic")
     enough = round(POOR_FIT * (most + 1))
     done = exceeding = lost = 0
     while done < most and exceeding < enough:
-        rows = min(max(2 * done, _FIRST_RESAMPLES), most - done, 1 + _MOST_VALUES // width)
-        block = draw(rows, rng)
-        values = measure(fit_many(fit.family, block), block)[key]
+        rows = min(max(2 * done, _FIRST_RESAMPLES), most - done, 1 + _MOST_VALUES // source.width)
+        values = of_kind(replicate(fit, source, goodness, rows, rng), "measure")[key]
         exceeding += int((values >= observed[key]).sum())
         done, lost = done + rows, lost + int(np.isnan(values).sum())
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.specification import specification
 from lifelib.fitting.api import fit
-from lifelib.fitting.covariates.results import Regression, design_of, estimate_of, require_estimates
-from lifelib.fitting.results import Fit
-from lifelib.inference.goodness.statistics import fitted_distribution
+from lifelib.fitting.results import Fit, design_of, kind_of, optimum_of
 from lifelib.samples.sample import Sample
 
 _ACCURACY = 0.001  # of a fitted log-likelihood
@@ -49,7 +48,7 @@ class LikelihoodRatio:
         return f"{text} (only nominal: {self.note})" if self.nominal else text
 
 
-def likelihood_ratio(null: Fit | Regression, full: Fit | Regression) -> LikelihoodRatio:
+def likelihood_ratio(null: Fit, full: Fit) -> LikelihoodRatio:
     """Test a model against a larger one that contains it.
 
     Parameters
@@ -66,8 +65,8 @@ def likelihood_ratio(null: Fit | Regression, full: Fit | Regression) -> Likeliho
         edge, or where one of its parameters has no effect. These are numerical findings.
     """
     for each in (null, full):
-        _baseline(each)
-        if isinstance(each, Fit) and each.method != "ml":
+        optimum_of(each)
+        if each.method != "ml":
             raise ValueError(f"a likelihood ratio needs fits by 'ml', not by {each.method!r}")
     if null.sample != full.sample:
         raise ValueError("the two fits must be to the same sample")
@@ -77,7 +76,8 @@ def likelihood_ratio(null: Fit | Regression, full: Fit | Regression) -> Likeliho
             f"the second fit must have more identified parameters than the first, but "
             f"{full.family.name} has {full.n_params} and {null.family.name} has {null.n_params}"
         )
-    _require_nested_terms(null, full)
+    if null.coef or full.coef:
+        _require_nested_terms(null, full)
     gain = full.loglik - null.loglik
     if gain < -2 * _ACCURACY:
         raise ValueError(
@@ -95,51 +95,55 @@ def likelihood_ratio(null: Fit | Regression, full: Fit | Regression) -> Likeliho
     return LikelihoodRatio(statistic, df, float(special.chdtrc(df, statistic)), note)
 
 
-def _baseline(model: Fit | Regression) -> Distribution:
-    """The fitted law; for a regression, the member of its family on which the covariates act."""
-    if not isinstance(model, Regression):
-        return fitted_distribution(model)
-    require_estimates(model)
-    estimate = estimate_of(model)
-    own = estimate.solution.point[:, : len(model.params)]
-    point, log_time = estimate.laws.absorbed(own, np.zeros(1))
-    return specification(model.family).member(point[0], np.exp(log_time[0]))
+def _baseline(model: Fit) -> Distribution:
+    """The member of its family on which any covariates act."""
+    optimum = optimum_of(model)
+    point, log_time = optimum.laws.absorbed(optimum.point[None, : optimum.size], np.zeros(1))
+    return specification(optimum.laws.family).member(point[0], np.exp(log_time[0]))
 
 
-def _require_nested_terms(null: Fit | Regression, full: Fit | Regression) -> None:
-    if not isinstance(null, Regression) or not null.coef:
+def _require_nested_terms(null: Fit, full: Fit) -> None:
+    """Every effect that the null model allows must be one that the full model allows."""
+    (inner, held), (outer, offset) = _effects(null), _effects(full)
+    inner = np.c_[inner, held - offset]
+    outer = np.c_[outer, np.ones((len(outer), int(bool(optimum_of(full).laws.carriers))))]
+    inside = np.abs(outer @ np.linalg.lstsq(outer, inner)[0] - inner).max() < _IN_SPAN
+    if inside and not (null.coef and kind_of(null) != kind_of(full)):
         return
-    if isinstance(full, Regression) and null.kind == full.kind:
-        inner, outer = (
-            estimate_of(each).whole.place(design_of(each).matrix) for each in (null, full)
-        )
-        outer = np.c_[outer, np.ones((len(outer), int(bool(estimate_of(full).laws.carriers))))]
-        if np.abs(outer @ np.linalg.lstsq(outer, inner)[0] - inner).max(initial=0) < _IN_SPAN:
-            return
     raise ValueError(
         "the second model must be a regression of the same kind whose terms include those of the "
         "first; compare other models by AIC"
     )
 
 
-def _irregular_null(null: Fit | Regression, full: Fit | Regression) -> str:
+def _effects(model: Fit) -> tuple[Floats, Floats]:
+    """Columns that span the free effects, and the offset of the fixed ones."""
+    whole, matrix = optimum_of(model).whole, design_of(model).matrix
+    return whole.place(matrix), whole.offset(matrix)
+
+
+def _irregular_null(null: Fit, full: Fit) -> str:
     """Find where the null law lies in the larger family, by fitting that to ideal null data.
 
     The data are equal counts between quantiles, which no law can fit better than the null does.
     """
-    if isinstance(full, Regression) and (null.family, null.fixed) == (full.family, full.fixed):
+    inner, outer = (optimum_of(each).laws.family for each in (null, full))
+    held, fixed = (
+        {k: v for k, v in each.fixed.items() if k in each.params} for each in (null, full)
+    )
+    if full.coef and (inner, held) == (outer, fixed):
         return ""  # they differ only in coefficients, which have no edge
     edges = _baseline(null).ppf(np.arange(1, _CELLS) / _CELLS)
     edges = edges[np.isfinite(edges)]  # a cure fraction takes up the last cells
     count = _PER_CELL * np.append(np.ones(len(edges)), _CELLS - len(edges))
     ideal = Sample.from_intervals(np.append(0, edges), np.append(edges, np.inf), count)
-    found = fit(full.family, ideal, fixed=full.fixed)
+    found = fit(outer, ideal, fixed=fixed)
     name = full.family.name
     if found.status == "failed":
         return f"the null model could not be located within {name}"
     if found.loglik < count @ np.log(count / count.sum()) - 2 * _ACCURACY:
         return f"{name} does not contain the null model"
-    terms = estimate_of(full).whole.to_basis.shape[1] if isinstance(full, Regression) else 0
+    terms = optimum_of(full).whole.to_basis.shape[1]
     if found.n_params < full.n_params - terms or "boundary" in found.conditions:
         return f"the null model lies on the boundary of {name} or leaves a parameter with no effect"
     return ""
