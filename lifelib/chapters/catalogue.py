@@ -1,14 +1,10 @@
 """Opens a chapter: one of the book's by its key, or any other by its folder."""
 
 import os
-import pkgutil
 import re
-from importlib import import_module
-from importlib.util import find_spec
-from inspect import isfunction
 from pathlib import Path
 
-from lifelib.chapters.chapter import DEFAULT_SEED, Chapter, Checks
+from lifelib.chapters.chapter import DEFAULT_SEED, Chapter
 from lifelib.chapters.execution import running
 from lifelib.chapters.notebook import find_notebook
 from lifelib.chapters.paper import Paper
@@ -37,17 +33,6 @@ def key_for(name: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", name.lower())) or "chapter"
 
 
-def checks(key: str) -> Checks:
-    """The functions marked with ``@computes`` in a paper's package, if it has one."""
-    if key not in paper_keys() or find_spec(f"lifelib.papers.{key}") is None:
-        return {}
-    package = import_module(f"lifelib.papers.{key}")
-    inner = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
-    modules = [package, *(import_module(module.name) for module in inner)]
-    members = [member for module in modules for member in vars(module).values()]
-    return {vars(f)["computes"]: f for f in members if isfunction(f) and "computes" in vars(f)}
-
-
 def chapter(
     name: str | os.PathLike[str], seed: int = DEFAULT_SEED, jobs: Jobs = None, scale: float = 1
 ) -> Chapter:
@@ -56,7 +41,7 @@ def chapter(
     is_own = folder.parent != data_path("papers").resolve()
     notebook = find_notebook(folder) if is_own else ROOT / "book" / f"{folder.name}.md"
     key = key_for(notebook.stem)
-    return Chapter(read_ledger(folder, key), notebook, checks(key), seed, jobs, scale, is_own)
+    return Chapter(read_ledger(folder, key), notebook, seed, jobs, scale, is_own)
 
 
 def _folder(name: str | os.PathLike[str]) -> Path:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +19,6 @@ from lifelib.chapters.reference import (
     read_reference,
     write_reference,
 )
-from lifelib.chapters.run import Findings, Run
 from lifelib.chapters.shared import read_shared, share
 from lifelib.parallel.runner import Jobs
 from lifelib.verdicts import curves, digits
@@ -42,8 +41,6 @@ if TYPE_CHECKING:
 
 DEFAULT_SEED = 1
 _CHANGED = " (These curves are not the stored ones, which the caption describes.)"
-Checks = Mapping[str, Callable[..., Findings]]
-"""The library's functions that check a paper's formulas and claims, by the name of their sheet."""
 
 
 class Chapter:
@@ -57,15 +54,14 @@ class Chapter:
         self,
         ledger: Ledger,
         notebook: Path,
-        checks: Checks,
         seed: int = DEFAULT_SEED,
         jobs: Jobs = None,
         scale: float = 1,
         is_own: bool = False,
     ) -> None:
         self.is_own, self._jobs = is_own, jobs
-        self.ledger, self.checks, self.seed, self._scale = ledger, checks, seed, scale
-        self.notebook, self.run = Notebook(notebook, self, jobs), Run(ledger, seed, scale)
+        self.ledger, self.seed, self.scale = ledger, seed, scale
+        self.notebook = Notebook(notebook, self, jobs)
         self._found: dict[str, dict[Key, Evidence]] = {}
         self._traces: dict[str, dict[Key, curves.Trace]] = {}
         self._records: dict[str, list[Record]] = {}
@@ -205,7 +201,7 @@ class Chapter:
             sheet, found = self._sheet(name), self._found[name]
             self._check_numbers(sheet, found)
             records = judge_sheet(sheet, found, stored.cells, self._simulated_cells)
-            if (stored.seed, stored.streams, self._scale) == (self.seed, repeat.streams(), 1):
+            if (stored.seed, stored.streams, self.scale) == (self.seed, repeat.streams(), 1):
                 records = repeat.against_earlier(records, stored.live)
         elif self._is_simulated(name):  # its numbers change with the seed
             records = []
@@ -251,13 +247,13 @@ class Chapter:
     @cached_property
     def _fingerprint(self) -> str:
         """Tells this run from any with another notebook, ledger or size."""
-        text = repr((self.notebook.text, self.ledger.sheets, self._scale))
+        text = repr((self.notebook.text, self.ledger.sheets, self.scale))
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
     @cached_property
     def _reference_run(self) -> "Chapter":
         path, jobs = self.notebook.path, self._jobs
-        return Chapter(self.ledger, path, self.checks, self.seed, jobs, REFERENCE_SCALE)
+        return Chapter(self.ledger, path, self.seed, jobs, REFERENCE_SCALE)
 
     @cached_property
     def _simulated_cells(self) -> int:

@@ -1,6 +1,5 @@
 """One cause of difference in words, with every value and claim that it affects."""
 
-import re
 from collections.abc import Sequence
 
 from lifelib.chapters.display import title
@@ -11,7 +10,6 @@ from lifelib.verdicts.ledger import Cause, Ledger
 from lifelib.verdicts.records import FROM_REFERENCE
 
 _EXAMPLES = 3  # values and claims in view under a cause; the rest are folded away
-_FORMULA_CHECK = re.compile(r"[-−\d]\S*, where the printed form")
 
 
 def cause_anchor(ledger: Ledger, slug: str) -> str:
@@ -69,8 +67,6 @@ def _our_side(item: Entry) -> str:
     if finding == "none":
         reason = f" ({item['note']})" if item["note"] else ""
         return f"We find no such value{reason}."
-    if _FORMULA_CHECK.match(finding):
-        return f"In a numerical check the right value is {finding}."
     return finding and f"{'We get' if digits.parse(finding) else 'Our check:'} {finding}."
 
 

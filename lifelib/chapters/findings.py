@@ -193,11 +193,10 @@ def _bullets(lines: Sequence[str], kind: str = "") -> str:
 
 
 def table(
-    ledger: Ledger, sheet: Sheet, records: Sequence[Record], source: str = "", report: str = ""
+    ledger: Ledger, sheet: Sheet, records: Sequence[Record], report: str = ""
 ) -> TableDisplay:
     """A sheet under its caption and its key, with its caveats and its CSV.
 
-    ``source`` is the file and line of the library's function that checks it, if one does.
     ``report`` is a link for reporting an error.
     """
     anchor = f"{ledger.key}-{sheet.name}"
@@ -223,12 +222,11 @@ def table(
         f"<b>Caveat</b>{scope and ' '}{inline(scope)}: {inline(text)}"
         for scope, text in _caveats(ledger, records, cells)
     ]
-    checked = source and f'Checked in <span class="ll-source">{inline(source)}</span>.'
     html = (
         f'<p class="ll-caption">{heading(anchor, name, sheet.caption)}</p>'
         f"{notes(key, 'll-key')}{_bullets(causes, 'll-key')}{body}"
         f"{_bullets(caveats)}"
-        f"{notes([checked, download(anchor, rows(entries)), report and f'· {report}'])}"
+        f"{notes([download(anchor, rows(entries)), report and f'· {report}'])}"
         f"{departures([(record.label, record.problem) for record in records])}"
     )
     written = _captioned(written, ledger, sheet, records, cells, letters)

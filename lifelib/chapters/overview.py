@@ -21,8 +21,8 @@ def summary(ledger: Ledger, entries: Sequence[Entry]) -> Display:
     finding = inline(conclusion.finding) if found == conclusion.outcome else ""
     main = "".join(
         f"<li>{mark(item['verdict']) if item['verdict'] else ''} "
-        f'<a href="#{ledger.key}-{item["table"]}">{inline(item["label"])}</a>: '
-        f"{inline(item['printed'])}.{_caveat(item['caveats'])}</li>"
+        f'<a href="#{ledger.key}-{item["table"]}">{inline(item["label"])}</a>'
+        f"{_in_words(item)}.{_caveat(item['caveats'])}</li>"
         for item in entries
         if item["main"]
     )
@@ -58,6 +58,11 @@ def differences(ledger: Ledger, entries: Sequence[Entry]) -> Display:
         for _, cause, cells in causes
     )
     return Display(_departures(entries) + html, text, f"{ledger.key}-differences")
+
+
+def _in_words(item: Entry) -> str:
+    """What a claim says. A formula is too long for a list, and its link leads to it."""
+    return "" if item["formula"] else f": {inline(item['printed'])}"
 
 
 def _caveat(text: str | None) -> str:

@@ -1,9 +1,9 @@
 """A reproduced paper, as its notebook and its readers see it."""
 
+import hashlib
 import html
 import math
 from collections.abc import Collection, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from lifelib import __version__
@@ -69,30 +69,18 @@ class Paper:
         name = self._find(name, "figure", self._ledger.figures)
         return self._chapter.take_figure(name, figure).with_note(self._report(name, "figure"))
 
-    def check(self, name: str, **results: object) -> TableDisplay:
-        """Run the library's check of a list of formulas or claims, in one of the book's chapters.
-
-        ``results`` are those of earlier cells that the claims are about. A chapter of your own
-        hands its claims to `judge`.
-        """
-        name = self._find(name, "check", self._chapter.checks)
-        try:
-            found = self._chapter.checks[name](self._chapter.run, **results)
-        except KeyError as error:  # an edit took away a setting or a model that the claims name
-            row = ("",) * len(self._ledger.sheets[name].heads)
-            found = {(*row, "Not checked"): f"the cells above give nothing for {error}"}
-        return self.judge(name, found)
-
     def replicates(self, count: int) -> int:
         """How many replicates to draw where the paper drew ``count``.
 
         That is ``count`` itself, but ten times as many while a reference run is being stored.
         """
-        return self._chapter.run.replicates(count)
+        return round(count * self._chapter.scale)
 
     def seed_for(self, *setting: Head) -> int:
         """A seed of its own for each setting of a simulation, derived from the paper's seed."""
-        return self._chapter.run.seed(*setting)
+        chapter = self._chapter  # a reference run, at its own scale, gets other seeds
+        text = repr((self._ledger.key, chapter.seed, as_key((chapter.scale, *setting))))
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big")
 
     def printed(self, table: int | str, *cell: Head) -> str:
         """A cell as printed: ``printed(4, "PM", "BIC")``. It is empty if there is no such cell."""
@@ -152,7 +140,7 @@ class Paper:
         name = self._sheet(name)
         sheet, records = self._ledger.sheets[name], self._chapter.records(name)
         report = self._report(name, "verdict" if sheet.cells else "table")
-        return findings.table(self._ledger, sheet, records, self._source(name), report)
+        return findings.table(self._ledger, sheet, records, report)
 
     def figure(self, name: int | str) -> Display:
         """A figure, redrawn, with its caption: ``figure(1)``."""
@@ -217,10 +205,3 @@ class Paper:
         address = citing.report_url(f"{self._ledger.name}: {findings.place(name)}", body)
         link = f'<a class="ll-report" href="{html.escape(address)}">'
         return address and f"{link}Report an error in this {kind}</a>"
-
-    def _source(self, name: str) -> str:
-        """The file and line of the library's check of a sheet, if it has one."""
-        if name not in self._chapter.checks:
-            return ""
-        code = self._chapter.checks[name].__code__
-        return f"{'/'.join(Path(code.co_filename).parts[-4:])}, line {code.co_firstlineno}"

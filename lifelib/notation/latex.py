@@ -116,7 +116,7 @@ class Typesetter:
             case "factorial":
                 return f"{self.base(args[0])}!"
             case "exp" if self.small or _is_light(args[0]):
-                return f"e^{{{self.script(args[0])}}}"
+                return f"e^{{{self.script(args[0])}}}".removesuffix("^{1}")
         return self.call(term)
 
     def script(self, term: Term) -> str:

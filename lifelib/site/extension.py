@@ -21,7 +21,6 @@ from lifelib.site import (
     printing,
     publishing,
     search,
-    sources,
 )
 from lifelib.site.parts import provenance
 from lifelib.tables.html import UNNAMED
@@ -81,6 +80,4 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", _number_downloads)
     publishing.setup(app)
     printing.setup(app)
-    app.connect("doctree-resolved", sources.link_sources)
-    app.connect("html-collect-pages", sources.source_pages)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

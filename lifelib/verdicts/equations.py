@@ -179,11 +179,9 @@ class Equation:
         finding = self.decisive.finding
         if self.printed is None:
             return f"our copy is illegible here; as derived by us, {finding}"
-        if self.lost:
-            return f"as completed by us, {finding}"
         if self.misread and self.printed.verdict == "differs":
-            return f"{finding}; our copy may have misread {self.misread}"
-        return finding
+            finding += f"; our copy may have misread {self.misread}"
+        return f"as completed by us, {finding}" if self.lost else finding
 
 
 def _show(value: SupportsFloat) -> str:

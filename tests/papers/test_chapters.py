@@ -1,6 +1,7 @@
 """What every chapter promises of its cells: public names, short code, and no needless work."""
 
 import ast
+import tomllib
 
 import pytest
 
@@ -47,9 +48,7 @@ def test_numbered_items_and_slips_are_computed_in_visible_cells(key):
     chapter = catalogue.chapter(key)
     for name in chapter.items:
         if title(name) or name.startswith(("slip-", "figure-")):
-            assert name not in chapter.checks
             assert not [tag for tag in chapter.cell(name).tags if tag.startswith(("hide", "remo"))]
-    assert set(chapter.checks) <= set(chapter.ledger.sheets)
 
 
 @pytest.mark.parametrize("key", catalogue.paper_keys())
@@ -65,3 +64,12 @@ def test_a_numbered_item_that_is_not_simulated_runs_no_simulation(key, monkeypat
             assert chapter.records(name)
     for name in filter(title, chapter.ledger.figures):
         assert chapter.picture(name).png
+
+
+@pytest.mark.parametrize("key", catalogue.paper_keys())
+def test_the_ledger_holds_no_copy_of_a_formula(key):
+    ledger = tomllib.loads((catalogue.ledger(key).folder / "printed.toml").read_text("utf-8"))
+    sheets = [sheet for sheet in ledger.values() if isinstance(sheet, dict)]
+    formulas = [c for sheet in sheets for c in sheet.get("claims", {}).values() if "left" in c]
+    assert formulas
+    assert [claim["label"] for claim in formulas if "printed" in claim] == []

@@ -4,7 +4,6 @@ The edits are in ``mutations/``. Simulations run at the book's size and seed, at
 unchanged code passes in ``lifelib reproduce``.
 """
 
-import importlib
 import tomllib
 from pathlib import Path
 
@@ -22,27 +21,18 @@ SIGNS = {  # what the problem must say, so that red for another reason does not 
 }
 
 
-def mutated(key, edit, folder, monkeypatch):
-    """A chapter with one edit to its notebook, or to a module of its checks."""
-    path, notebook = ROOT / edit["file"], ROOT / f"book/{key}.md"
-    source = path.read_text(encoding="utf-8")
+def mutated(key, edit, folder):
+    """A chapter with one edit to its notebook."""
+    source = (ROOT / f"book/{key}.md").read_text(encoding="utf-8")
     assert source.count(edit["old"]) == 1
-    source = source.replace(edit["old"], edit["new"])
-    if path == notebook:
-        notebook = folder / path.name
-        notebook.write_text(source, encoding="utf-8")
-    else:
-        module = importlib.import_module(f"lifelib.papers.{key}.{path.stem}")
-        changed = {"__name__": module.__name__}
-        exec(compile(source, path, "exec"), changed)
-        for name in changed.keys() - {"__builtins__"}:
-            monkeypatch.setattr(module, name, changed[name])
-    return Chapter(catalogue.ledger(key), notebook, catalogue.checks(key))
+    notebook = folder / f"{key}.md"
+    notebook.write_text(source.replace(edit["old"], edit["new"]), encoding="utf-8")
+    return Chapter(catalogue.ledger(key), notebook)
 
 
 @pytest.mark.parametrize("kind", SIGNS)
 @pytest.mark.parametrize("key", catalogue.paper_keys())
-def test_a_planted_fault_turns_its_item_red(key, kind, tmp_path, monkeypatch):
+def test_a_planted_fault_turns_its_item_red(key, kind, tmp_path):
     edits = tomllib.loads((Path(__file__).parent / f"mutations/{key}.toml").read_text("utf-8"))
-    problems = mutated(key, edits[kind], tmp_path, monkeypatch).problems(edits[kind]["item"])
+    problems = mutated(key, edits[kind], tmp_path).problems(edits[kind]["item"])
     assert any(sign in problem for problem in problems for sign in SIGNS[kind])

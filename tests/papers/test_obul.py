@@ -154,7 +154,7 @@ def test_the_ranking_follows_the_fits_that_it_is_given(tmp_path):
     text, path = (ROOT / "book/obul.md").read_text("utf-8"), tmp_path / "obul.md"
     in_mpa = 'carbon = lifelib.Sample(1000 * lifelib.dataset("carbon").times)'
     path.write_text(text.replace('carbon = lifelib.dataset("carbon")', in_mpa), "utf-8")
-    found = {r.key[0]: r for r in Chapter(catalogue.ledger("obul"), path, {}).records("ranking")}
+    found = {r.key[0]: r for r in Chapter(catalogue.ledger("obul"), path).records("ranking")}
     assert found["carbon-first"].verdict == "differs"
     assert found["glass-first"].verdict == "reproduced"
     assert "`b` none" in found["carbon-errors"].shown

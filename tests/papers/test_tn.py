@@ -277,5 +277,5 @@ def test_the_error_of_the_variance_ratio_is_its_spread_over_many_studies():
 def test_a_sampler_with_the_weights_exchanged_is_caught_beyond_chance(tmp_path):
     text, path = (ROOT / "book/tn.md").read_text("utf-8"), tmp_path / "tn.md"
     path.write_text(text.replace("< beta / (1 + beta)", "< 1 / (1 + beta)"), "utf-8")
-    records = Chapter(catalogue.ledger("tn"), path, {}).records("algorithms")
+    records = Chapter(catalogue.ledger("tn"), path).records("algorithms")
     assert [r.key for r in records if r.problem] == [("two-parts",), ("power",)]

@@ -59,14 +59,6 @@ def test_a_chapter_shows_every_item(site, key):
     assert {f"{key}-{part}{name}" for name in items for part in ("", "cell-")} <= shown
 
 
-@pytest.mark.parametrize("key", catalogue.paper_keys())
-def test_each_check_links_to_its_own_source(site, key):
-    page, source = read(site, f"book/{key}"), read(site, f"checks/{key}")
-    for name in catalogue.checks(key):
-        link = page.find(id=f"{key}-{name}").find("a", class_="ll-source")["href"]
-        assert f'@computes("{name}")' in source.find(id=link.partition("#")[2]).text
-
-
 def test_the_ledger_downloads_whole(site):
     records = json.loads((site / "downloads/ledger.json").read_text(encoding="utf-8"))
     with (site / "downloads/ledger.csv").open(encoding="utf-8-sig", newline="") as file:
