@@ -33,4 +33,4 @@ def public_callables():
             is_public = not member.startswith("_") or member in ("__getitem__", "__call__")
             if is_public and inspect.isfunction(thing) and thing.__module__.startswith("lifelib"):
                 found[f"{name}.{member}"] = thing
-    return found
+    return {name: f for name, f in found.items() if ":meta private:" not in (f.__doc__ or "")}

@@ -162,7 +162,10 @@ class Equation:
 
     @property
     def decisive(self) -> Comparison:
-        """The comparison that the finding is about."""
+        """The comparison that the finding is about.
+
+        :meta private:
+        """
         found = self.printed or self.ours
         assert found is not None
         return found
