@@ -32,7 +32,8 @@ def homeless(annotation, scope):
         parts = () if origin is typing.Literal else (origin, *typing.get_args(annotation))
         return set().union(*(homeless(part, scope) for part in parts))
     is_ours = inspect.isclass(annotation) and annotation.__module__.startswith("lifelib")
-    return {annotation.__name__} if is_ours and annotation not in PUBLIC.values() else set()
+    is_handed_out = is_ours and not hasattr(annotation, "__get__")  # a descriptor never is
+    return {annotation.__name__} if is_handed_out and annotation not in PUBLIC.values() else set()
 
 
 def test_no_function_or_member_gives_a_type_of_ours_with_no_public_name():
@@ -56,3 +57,15 @@ def test_an_internal_type_is_noticed_however_it_is_written():
     for annotation in (Table, dict[str, Table | None], "list[Table]", list["Table"], "Tables"):
         assert homeless(annotation, {"Tables": list[Table]}) == {"Table"}
     assert homeless(list[lifelib.Fit], {}) == set()
+
+
+def test_a_signature_names_array_like_and_seed_without_spelling_them_out():
+    """As ``help`` shows it. The cure is ``from __future__ import annotations`` in its module."""
+    constructors = {name: kind.__init__ for name, kind in public_classes().items()}
+    spelt_out = {
+        function.__module__
+        for function in (public_callables() | constructors).values()
+        if re.search("_SupportsArray|SeedSequence", str(inspect.signature(function)))
+    }
+    assert spelt_out == set()
+    assert "ArrayLike" in str(inspect.signature(lifelib.fit))

@@ -1,5 +1,7 @@
 """Opens a chapter: one of the book's by its key, or any other by its folder."""
 
+from __future__ import annotations
+
 import os
 import re
 from pathlib import Path

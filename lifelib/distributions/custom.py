@@ -1,5 +1,7 @@
 """A family from a user's own formula."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -4,6 +4,8 @@ Integrals are good to about 1e-10 of their value, and are inf where they diverge
 arrays of parameters, which broadcast against their arguments.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import wraps
 from math import comb
@@ -56,7 +58,7 @@ def _log_cdf(u: np.ndarray) -> np.ndarray:
     return np.where(u < -40, u, np.log(-np.expm1(-np.exp(u))))
 
 
-def _scaled_central_moments(dist: "Properties", orders: ArrayLike) -> tuple[Values, np.ndarray]:
+def _scaled_central_moments(dist: Properties, orders: ArrayLike) -> tuple[Values, np.ndarray]:
     """The mean, and E[(X / mean - 1) ** k] for each order k along a new first axis."""
     mean = dist.mean()
     k = np.reshape(orders, (-1, *(1,) * np.ndim(mean)))
@@ -354,7 +356,7 @@ class Properties:
         return np.where(law.ceiling < np.inf, np.nan, value)
 
     @_summary
-    def stress_strength(self, stress: "Distribution") -> Values:
+    def stress_strength(self, stress: Distribution) -> Values:
         """P(Y < X): the chance that this strength X exceeds an independent ``stress`` Y."""
         if not isinstance(stress, Properties):
             raise ValueError("stress must be a distribution, such as Weibull(shape=2, scale=1)")
@@ -372,7 +374,7 @@ class Properties:
         law = Quantiles(self, k, r, s)
         return law.expect(lambda u: law.log_power(k, u) + r * _log_cdf(u) - s * np.exp(u))
 
-    def order_statistic(self, r: int, n: int) -> "Distribution":
+    def order_statistic(self, r: int, n: int) -> Distribution:
         """The law of the r-th smallest of n lifetimes, with all the methods of a distribution."""
         from lifelib.distributions.catalogue import compose  # it imports this module
 

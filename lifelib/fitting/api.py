@@ -1,5 +1,7 @@
 """`fit` and `fit_many`."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Sums over a sample, such as the likelihood, with exact derivatives in coordinates."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from copy import copy

@@ -1,5 +1,7 @@
 """The fitted model. A plain fit is a regression with no covariates."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property

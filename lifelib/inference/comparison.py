@@ -1,5 +1,7 @@
 """Many families fitted to one sample, ranked, with the cautions that a ranking needs."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -124,7 +126,7 @@ def compare(
     *,
     criterion: str = "aic",
     formula: str | None = None,
-    data: "Data | None" = None,
+    data: Data | None = None,
     kind: str = "aft",
 ) -> Comparison:
     """Fit several families to one sample by maximum likelihood, and rank them.

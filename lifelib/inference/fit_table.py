@@ -1,5 +1,7 @@
 """Fits to one sample as a journal prints them: criteria, statistics and p-values."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping
 from typing import TypedDict

@@ -1,5 +1,7 @@
 """Fits against a nonparametric estimate of their sample."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

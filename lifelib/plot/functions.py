@@ -1,5 +1,7 @@
 """Plots of one function: of distributions, of a sample, or of a likelihood."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A regression's law at several settings of its covariates, each over its own data."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 

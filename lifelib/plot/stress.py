@@ -1,5 +1,7 @@
 """The life-stress plot of an accelerated test."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 

@@ -1,5 +1,7 @@
 """The one look of all plots, set on each axes and never in Matplotlib's settings."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict, overload

@@ -1,5 +1,7 @@
 """Progressive type-II censoring."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -68,11 +70,11 @@ class ProgressiveScheme:
             count=np.append(np.ones(self.m), self.removals),
         )
 
-    def sample(self, distribution: "Distribution", rng: Seed | None = None) -> Sample:
+    def sample(self, distribution: Distribution, rng: Seed | None = None) -> Sample:
         """Simulate one test of units from ``distribution``; ``rng`` is a seed or a Generator."""
         return self.observe(self._failures(distribution, 1, rng)[0])
 
-    def _batch(self, distribution: "Distribution", rows: int, rng: Seed | None) -> Batch:
+    def _batch(self, distribution: Distribution, rows: int, rng: Seed | None) -> Batch:
         failures = self._failures(distribution, rows, rng)
         removals = np.array(self.removals, dtype=float)
         used = removals > 0
@@ -80,7 +82,7 @@ class ProgressiveScheme:
             return Batch.complete(failures)
         return Batch.right_censored(failures, failures[:, used], removals[None, used])
 
-    def _failures(self, distribution: "Distribution", rows: int, rng: Seed | None) -> Floats:
+    def _failures(self, distribution: Distribution, rows: int, rng: Seed | None) -> Floats:
         # On the scale of the cumulative hazard lifetimes are standard exponential and have no
         # memory, so the wait for each failure is exponential with the number at risk as its rate.
         at_risk = np.cumsum(np.array(self.removals[::-1], dtype=float) + 1)[::-1]

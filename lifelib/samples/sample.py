@@ -1,5 +1,7 @@
 """The immutable sample of lifetimes."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -73,7 +75,7 @@ class Sample:
         count: ArrayLike | None = None,
         entry: ArrayLike | None = None,
         cutoff: ArrayLike | None = None,
-    ) -> "Sample":
+    ) -> Sample:
         """A sample in which each lifetime is known to lie in ``(lower, upper]``.
 
         Equal bounds are a failure, an infinite ``upper`` is right censoring and a ``lower`` of 0
@@ -213,7 +215,7 @@ class Sample:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def _adopt(self, sample: "Sample", **extra: object) -> None:
+    def _adopt(self, sample: Sample, **extra: object) -> None:
         """Set up a subclass with the rows of ``sample`` and attributes of its own."""
         self.__setstate__(vars(sample) | extra)
 

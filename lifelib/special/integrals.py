@@ -1,5 +1,7 @@
 """The generalised integro-exponential function and the polylogarithm."""
 
+from __future__ import annotations
+
 from types import ModuleType
 from typing import TYPE_CHECKING, overload
 
@@ -15,17 +17,17 @@ if TYPE_CHECKING:
     from mpmath import mpf
 
 
-def _check_order(m: "Floats | mpf") -> None:
+def _check_order(m: Floats | mpf) -> None:
     if np.any(m < -1):
         raise ValueError("m must be at least -1")
 
 
-def _check_argument(z: "Floats | mpf") -> None:
+def _check_argument(z: Floats | mpf) -> None:
     if np.any(z > 1):
         raise ValueError("the polylogarithm is real only for z <= 1")
 
 
-def _exact_integro_exponential(mp: ModuleType, s: "mpf", m: "mpf", z: "mpf") -> "mpf":
+def _exact_integro_exponential(mp: ModuleType, s: mpf, m: mpf, z: mpf) -> mpf:
     _check_order(m)
     if m == -1:
         return mp.exp(-z)
@@ -33,13 +35,13 @@ def _exact_integro_exponential(mp: ModuleType, s: "mpf", m: "mpf", z: "mpf") -> 
         return (s - 1) ** (-m - 1) if z == 0 and s > 1 else mp.inf
 
     # With t = log u. The integrand is scaled to peak at 1, as mpmath's tolerance is absolute.
-    def log_rest(t: "mpf") -> "mpf":
+    def log_rest(t: mpf) -> mpf:
         return (1 - s) * t - z * mp.expm1(t)
 
-    def slope(v: "mpf") -> "mpf":
+    def slope(v: mpf) -> mpf:
         return m + 1 + mp.exp(v) * (1 - s - z * mp.exp(mp.exp(v)))
 
-    def log_term(v: "mpf") -> "mpf":
+    def log_term(v: mpf) -> mpf:
         return (m + 1) * v + log_rest(mp.exp(v))
 
     low, high = mp.mpf(-1), mp.mpf(1)
@@ -66,10 +68,10 @@ def integro_exponential(
     s: ArrayLike, m: ArrayLike, z: ArrayLike, *, digits: None = None
 ) -> Floats: ...
 @overload
-def integro_exponential(s: ArrayLike, m: ArrayLike, z: ArrayLike, *, digits: int) -> "mpf": ...
+def integro_exponential(s: ArrayLike, m: ArrayLike, z: ArrayLike, *, digits: int) -> mpf: ...
 def integro_exponential(
     s: ArrayLike, m: ArrayLike, z: ArrayLike, *, digits: int | None = None
-) -> "Values | mpf":
+) -> Values | mpf:
     r"""Milgram's generalised integro-exponential function.
 
     .. math:: E_s^m(z) = \frac{1}{\Gamma(m+1)} \int_1^\infty (\log u)^m e^{-zu} u^{-s} \, du
@@ -103,7 +105,7 @@ def integro_exponential(
         return np.select(cases, [np.exp(-z), np.inf, at_zero, 0.0], value)[()]
 
 
-def _exact_polylog(mp: ModuleType, s: "mpf", z: "mpf") -> "mpf":
+def _exact_polylog(mp: ModuleType, s: mpf, z: mpf) -> mpf:
     _check_argument(z)
     if z == 1 and s <= 1:
         return mp.inf
@@ -123,8 +125,8 @@ def polylog(s: Scalar, z: Scalar, *, digits: None = None) -> float: ...
 @overload
 def polylog(s: ArrayLike, z: ArrayLike, *, digits: None = None) -> Floats: ...
 @overload
-def polylog(s: ArrayLike, z: ArrayLike, *, digits: int) -> "mpf": ...
-def polylog(s: ArrayLike, z: ArrayLike, *, digits: int | None = None) -> "Values | mpf":
+def polylog(s: ArrayLike, z: ArrayLike, *, digits: int) -> mpf: ...
+def polylog(s: ArrayLike, z: ArrayLike, *, digits: int | None = None) -> Values | mpf:
     r"""The polylogarithm :math:`\mathrm{Li}_s(z) = \sum_{k \ge 1} z^k / k^s`.
 
     Below z = -1, where the series diverges, the value is its analytic continuation.

@@ -1,5 +1,7 @@
 """The real branches of the Lambert W function, accurate up to the branch point."""
 
+from __future__ import annotations
+
 from types import ModuleType
 from typing import TYPE_CHECKING, overload
 
@@ -69,7 +71,7 @@ def _not_real(branch: int) -> ValueError:
     return ValueError(f"branch {branch} of the Lambert W function is real only for {domain}")
 
 
-def _exact(mpmath: ModuleType, x: "mpf", branch: "mpf") -> "mpf":
+def _exact(mpmath: ModuleType, x: mpf, branch: mpf) -> mpf:
     if float(x) < -_INVERSE_E or (branch and x > 0):
         raise _not_real(int(branch))
     return mpmath.mpf(-1) if x <= -1 / mpmath.e else mpmath.lambertw(x, int(branch)).real
@@ -80,8 +82,8 @@ def lambert_w(x: Scalar, branch: int = 0, *, digits: None = None) -> float: ...
 @overload
 def lambert_w(x: ArrayLike, branch: int = 0, *, digits: None = None) -> Floats: ...
 @overload
-def lambert_w(x: ArrayLike, branch: int = 0, *, digits: int) -> "mpf": ...
-def lambert_w(x: ArrayLike, branch: int = 0, *, digits: int | None = None) -> "Values | mpf":
+def lambert_w(x: ArrayLike, branch: int = 0, *, digits: int) -> mpf: ...
+def lambert_w(x: ArrayLike, branch: int = 0, *, digits: int | None = None) -> Values | mpf:
     """The Lambert W function: the real w for which ``w * exp(w) = x``.
 
     Parameters

@@ -1,5 +1,7 @@
 """A study of several estimators at several sample sizes, as one table."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -43,7 +45,7 @@ class Studies(Tabular, Mapping[tuple[int, str], Study]):
     def __len__(self) -> int:
         return len(self._kept)
 
-    def showing(self, *summaries: str) -> "Studies":
+    def showing(self, *summaries: str) -> Studies:
         """The same studies, with other columns in place of the bias and the RMSE.
 
         Choose from "mean", "median", "bias", "variance", "mse", "rmse", and the "coverage" and
@@ -53,7 +55,7 @@ class Studies(Tabular, Mapping[tuple[int, str], Study]):
             raise ValueError(f"choose among {', '.join(SUMMARIES)}, not {summaries!r}")
         return replace(self, _summaries=summaries)
 
-    def where(self, status: str) -> "Studies":
+    def where(self, status: str) -> Studies:
         """The summaries of the fits with one status, such as "interior". The counts are of all."""
         kept = {key: each.where(status) for key, each in self._kept.items()}
         return replace(self, _kept=kept, _title=f"{self._title}; only the {status} fits")

@@ -1,5 +1,7 @@
 """A user's own Monte Carlo experiment: repeating it, and averaging what it gives."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 

@@ -1,5 +1,7 @@
 """Monte Carlo studies of any estimator."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Required, TypedDict, Unpack, overload

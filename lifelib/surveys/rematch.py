@@ -1,5 +1,7 @@
 """Opens the rematch, whose experiments, tables and figures are the cells of its page."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar

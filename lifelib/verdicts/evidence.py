@@ -3,6 +3,8 @@
 A plain number will do for most cells. A simulated cell takes a study's `Estimate`.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable

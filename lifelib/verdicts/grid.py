@@ -1,5 +1,7 @@
 """The points at which a chapter tries its formulas, and derivatives to serve as true values."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import SupportsFloat
@@ -49,7 +51,7 @@ class Grid:
         self._parts = {k: v for k, v in variables.items() if isinstance(v, str | Formula)}
         self._variables = {k: v for k, v in variables.items() if k not in self._parts}
 
-    def over(self, **variables: object) -> "Grid":
+    def over(self, **variables: object) -> Grid:
         """A copy with more variables or parts, which replace any of the same name."""
         return Grid(**self._given | variables)
 

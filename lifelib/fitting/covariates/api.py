@@ -1,5 +1,7 @@
 """`regress`, and the same model fitted again."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from dataclasses import fields
@@ -31,7 +33,7 @@ def regress(
     family: type[Distribution] | str,
     sample: Sample | ArrayLike,
     formula: str,
-    data: "Data",
+    data: Data,
     kind: str = "aft",
     *,
     fixed: Mapping[str, float] | None = None,

@@ -1,5 +1,7 @@
 """Goodness-of-fit statistics for one sample, or for many complete ones at once."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache

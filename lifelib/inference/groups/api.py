@@ -1,5 +1,7 @@
 """`compare_groups`."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 
 import numpy as np

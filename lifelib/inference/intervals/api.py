@@ -1,5 +1,7 @@
 """Confidence intervals: the one entry point to every method."""
 
+from __future__ import annotations
+
 from typing import overload
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The profile log-likelihood of one parameter or coefficient."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

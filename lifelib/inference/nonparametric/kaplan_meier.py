@@ -1,5 +1,7 @@
 """The Kaplan–Meier estimate as numbers, with Greenwood's errors."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar, overload

@@ -1,5 +1,7 @@
 """Turnbull's estimate as numbers: the innermost intervals and their masses."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import overload

@@ -1,5 +1,7 @@
 """The bootstrap: draw samples like the observed one, and fit each of them again."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial

@@ -1,5 +1,7 @@
 """The estimates that a simulation kept, and what can be said about them."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -57,7 +59,7 @@ class Study(Tabular):
         names, counts = np.unique(self.status, return_counts=True)
         return {str(names[i]): int(counts[i]) for i in np.argsort(-counts, kind="stable")}
 
-    def where(self, keep: str | ArrayLike, label: str | None = None) -> "Study":
+    def where(self, keep: str | ArrayLike, label: str | None = None) -> Study:
         """The replicates to which a status applies, or those picked by a Boolean array."""
         rows = self.having(keep) if isinstance(keep, str) else np.asarray(keep)
         if rows.dtype != bool or rows.shape != self.status.shape:
