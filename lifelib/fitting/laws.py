@@ -11,6 +11,10 @@ from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.effects import hazard_carriers, hazard_pace, with_effect
 from lifelib.distributions.scaling import Scaling, scaling
 from lifelib.distributions.specification import specification
+from lifelib.distributions.structure import redundancy
+from lifelib.distributions.traced import remembered
+from lifelib.samples.facts import is_truncated
+from lifelib.samples.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,12 @@ class Laws:
         carriers = timed if kind == "aft" else hazard_carriers(family, (*held, *redundant))
         return Laws(family, kind, rule, carriers)
 
+    def has_one_peak(self, sample: Sample) -> bool:
+        """Whether what the family declares of plain fits may be taken to hold with covariates."""
+        declared = specification(self.family)
+        plain = declared.one_peak and not declared.rivals and bool(self.carriers)
+        return plain and not is_truncated(sample)
+
     def absorbed(self, points: Floats, effect: Floats) -> tuple[Floats, Floats]:
         """The family's coordinates under these effects, and the logs of their reference times."""
         log_factor = np.full(len(points), np.log(self.unit))
@@ -72,3 +82,15 @@ class Laws:
         time = self.reference_time * np.exp(log_time - np.log(self.reference_time))
         time = time[0] if (time == time[0]).all() else time.reshape(shape)
         return specification(family).member(moved.reshape(*shape, -1), time)
+
+
+@remembered
+def with_intercept(family: type[Distribution], kind: str) -> type[Distribution]:
+    """The family, with a ratio as a new first parameter if no other can take an intercept's place.
+
+    Without one, a regression would depend on the base level and on where the covariates are 0.
+    """
+    if Laws.of(family, kind, (), redundancy(family).redundant).carriers:
+        return family
+    wider = with_effect(family, kind)
+    return family if 0 in redundancy(wider).entangled else wider

@@ -56,13 +56,6 @@ def explain(optimum: Optimum, values: Reported, design: Design, sample: Sample, 
         )
     if values.lost and not one.boundary and not one.failed:
         parts.append(_lost_digits(values.lost, design))
-    if design.names and not optimum.laws.carriers:
-        change = "stretch life" if optimum.laws.kind == "aft" else "multiply the hazard"
-        parts.append(
-            f"No free parameter of {optimum.laws.family.name} can {change}, so the model has no "
-            "intercept: the fit depends on the base level, and on where the covariates are 0. "
-            "Measure each from a typical value, as center(x) does."
-        )
     return " ".join(parts)
 
 

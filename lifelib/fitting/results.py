@@ -96,10 +96,10 @@ class Fit(Criteria[float], Tabular):
     def at(self, /, **values: ArrayLike) -> Distribution:
         """The fitted law at these values of the covariates, which may be arrays.
 
-        It is a member of the family if the family can absorb the effect; if not, it has a
-        ``time_ratio`` or a ``hazard_ratio`` as well. Values outside the data give a
-        ``UserWarning``. An unseen level, or values at which the data set no law, give a
-        ``ValueError``. For bounds, use `lifelib.interval` with ``covariates``.
+        It is a member of the family, or else of that with a ``time_ratio`` or a ``hazard_ratio`` as
+        well. Values outside the data give a ``UserWarning``. An unseen level, or values at which
+        the data set no law, give a ``ValueError``. For bounds, use `lifelib.interval` with
+        ``covariates``.
         """
         rows, remarks = rows_at(self, values)
         if remarks:

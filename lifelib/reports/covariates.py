@@ -30,7 +30,7 @@ def explanations(result: Fit, predicts: bool) -> list[str]:
         notes.append("A term that ends in [T.level] compares that level with the one not listed.")
     if kind_of(result) == "aft" and any(map(_ARRHENIUS.fullmatch, result.coef)):
         notes.append("The coefficient of an Arrhenius term is the activation energy, in eV.")
-    # Even at a regular maximum, the message may say that the model has no intercept.
+    # Even at a regular maximum, the message may say that a parameter overflows.
     if result.status == "interior" and ". " in result.message:
         notes.append(result.message)
     if (failed := failed_units(result.sample)) < FEW_FAILURES * len(result.coef):

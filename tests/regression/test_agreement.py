@@ -119,7 +119,9 @@ def test_every_kind_of_observation(family, kind):
         return plain_loglik(PEERS[family](*np.exp(point[:2])), kind, sample, point[2] * x)
 
     best, point = maximum(loglik, [0, 0.5, 0])
-    fit = lifelib.regress(family, sample, "x", {"x": x}, kind)
+    absorbs = kind == "aft" or family in ("gompertz", TYPED)
+    fixed = {} if absorbs else {"hazard_ratio": 1}
+    fit = lifelib.regress(family, sample, "x", {"x": x}, kind, fixed=fixed)
     assert (fit.status, fit.n_params) == ("interior", 3)
     assert fit.loglik == pytest.approx(best, abs=1e-6)
     assert fit.coef["x"] == pytest.approx(point[2], rel=1e-4)
@@ -135,23 +137,49 @@ def test_every_kind_of_observation(family, kind):
     peer, effect = PEERS[family](*np.exp(point[:2])), np.exp(point[2] * 0.7)
     survival = peer.sf(1 / effect) if kind == "aft" else peer.sf(1) ** effect
     assert fit.at(x=0.7).sf(1) == pytest.approx(survival, rel=1e-4)
-    assert fit.family(**fit.params).sf(1) == pytest.approx(peer.sf(1), rel=1e-4)
-    has_intercept = kind == "aft" or family in ("gompertz", TYPED)
-    assert ("no intercept" not in fit.message) == has_intercept
-    assert (type(fit.at(x=0.7)) is fit.family) == has_intercept
+    own = {name: fit.params[name] for name in fit.family.parameter_names}
+    assert fit.family(**own).sf(1) == pytest.approx(peer.sf(1), rel=1e-4)
+    assert (type(fit.at(x=0.7)) is fit.family) == absorbs
 
 
-@pytest.mark.parametrize("kind", ["aft", "ph"])
+class Lindley(stats.rv_continuous):
+    def _pdf(self, x, beta):
+        return beta**2 / (1 + beta) * (1 + x) * np.exp(-beta * x)
+
+    def _sf(self, x, beta):
+        return (1 + beta * x / (1 + beta)) * np.exp(-beta * x)
+
+
 @pytest.mark.parametrize(
-    "family", ["gompertz", "lindley", "exponentiated(weibull)", TYPED], ids=str
+    ("family", "kind", "peer"),
+    [
+        ("loglogistic", "ph", lambda a, b: stats.fisk(a, scale=b)),
+        ("lindley", "aft", lambda beta, _, law=Lindley(a=0): law(beta)),  # noqa: B008
+    ],
 )
-def test_no_covariate_is_a_plain_fit(family, kind):
-    plain = lifelib.fit(family, SAMPLES["interval"])
-    fit = lifelib.regress(family, SAMPLES["interval"], "1", {}, kind)
-    assert (fit.status, fit.coef) == (plain.status, {})
-    assert (fit.loglik, fit.aicc, fit.bic) == pytest.approx((plain.loglik, plain.aicc, plain.bic))
-    assert fit.params == pytest.approx(plain.params, rel=1e-5)
-    assert fit.cov == pytest.approx(plain.cov, rel=1e-4)
+def test_no_coding_origin_or_unit_changes_a_fit(family, kind, peer):
+    rng = np.random.default_rng(2)
+    x = np.tile([0.0, 1.0], 100)
+    sample = lifelib.Sample(peer(1.5, 1).isf(rng.random(200) ** np.exp(-x)))
+    best, point = maximum(
+        lambda p: plain_loglik(peer(*np.exp(p[:2])), kind, sample, p[2] + p[3] * x), np.zeros(4)
+    )
+    for formula, factor in ("x", 1), ("C(x, base=1)", -1), ("I(2000 + x / 4)", 4):
+        fit = lifelib.regress(family, sample, formula, {"x": x}, kind)
+        assert (fit.status, fit.loglik) == ("interior", pytest.approx(best, abs=1e-6))
+        assert [*fit.coef.values()] == pytest.approx([factor * point[3]], rel=1e-4)
+        assert lifelib.interval(fit, "mean", covariates={"x": 1}).estimate == fit.at(x=1).mean()
+
+
+@pytest.mark.parametrize("formula", ["center(celsius)", "scale(celsius)"])
+def test_a_row_with_a_count_is_that_many_rows(formula):
+    units = np.repeat(np.arange(len(OVEN.count)), OVEN.count.astype(int))
+    listed = lifelib.Sample.from_intervals(OVEN.lower[units], OVEN.upper[units])
+    each = lifelib.regress("weibull", listed, formula, {"celsius": CELSIUS["celsius"][units]})
+    fit = lifelib.regress("weibull", OVEN, formula, CELSIUS)
+    assert fit.params | fit.coef == pytest.approx(each.params | each.coef)
+    assert fit.at(celsius=100).mean() == pytest.approx(each.at(celsius=100).mean())
+    assert fit.at(celsius=100).params == pytest.approx(fit.params)  # the mean over the 24 units
 
 
 def test_a_threshold_stretches_with_life():

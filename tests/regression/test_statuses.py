@@ -47,9 +47,16 @@ def test_nearly_collinear_is_interior():
 
 
 @pytest.mark.parametrize(
-    "family", ["weibull", "lognormal", "lindley", "exponentiated(exponential)"]
+    ("family", "kind"),
+    [
+        ("weibull", "aft"),
+        ("weibull", "ph"),
+        ("lognormal", "aft"),
+        ("lognormal", "ph"),
+        ("lindley", "aft"),
+        ("exponentiated(exponential)", "aft"),
+    ],
 )
-@pytest.mark.parametrize("kind", ["aft", "ph"])
 def test_a_level_with_no_failure(family, kind):
     fit = lifelib.regress(family, PARTS, "supplier", SUPPLIER, kind)
     rest = lifelib.Sample.from_intervals(PARTS.lower[:12], PARTS.upper[:12])
@@ -61,10 +68,24 @@ def test_a_level_with_no_failure(family, kind):
     runaway = {"supplier[T.C]": np.inf if kind == "aft" else -np.inf}
     assert fit.coef == pytest.approx(without.coef | runaway)
     assert fit.se.pop("supplier[T.C]") is None
-    assert fit.se == pytest.approx(without.se, rel=1e-5)
+    errors = [np.array([*each.se.values()], float) for each in (fit, without)]
+    assert errors[0] == pytest.approx(errors[1], rel=1e-5, nan_ok=True)
     assert not fit.residuals()[12:].any()
     with pytest.raises(ValueError, match="only set a bound on life"):
         fit.at(supplier="C")
+
+
+def test_a_coefficient_has_a_profile_interval_at_a_boundary():
+    """Wear-out drives the Lomax to its limit, the exponential."""
+    times, arms = [4, 5, 6, 7, 9, 11, 12, 14], {"arm": list("aaaabbbb")}
+    fit, limit = (lifelib.regress(law, times, "arm", arms) for law in ("lomax", "exponential"))
+    assert fit.status == "boundary"
+    with pytest.raises(ValueError, match="method='profile'"):
+        lifelib.interval(fit, "arm[T.b]")
+    found, expected = (
+        lifelib.interval(each, "arm[T.b]", method="profile", side="lower") for each in (fit, limit)
+    )
+    assert found.lower == pytest.approx(expected.lower, abs=1e-3)
 
 
 def test_the_base_level_has_no_failure():

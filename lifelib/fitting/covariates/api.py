@@ -19,8 +19,8 @@ from lifelib.fitting.covariates.results import KINDS, Regression
 from lifelib.fitting.covariates.solver import solve_regression
 from lifelib.fitting.covariates.values import reported
 from lifelib.fitting.design.base import Design
+from lifelib.fitting.laws import with_intercept
 from lifelib.fitting.results import Fit, as_fit, design_of, kind_of
-from lifelib.samples.facts import kept_rows
 from lifelib.samples.sample import Sample, as_sample
 
 if TYPE_CHECKING:
@@ -43,7 +43,8 @@ def regress(
     Parameters
     ----------
     family : family or str
-        Built in, composed or defined.
+        Built in, composed or defined. If no parameter of its own can take the place of an
+        intercept, as in the Lindley, the model gains a ``time_ratio`` or a ``hazard_ratio``.
     sample : Sample or array_like
         With any censoring, truncation and counts.
     formula : str
@@ -80,7 +81,7 @@ def regress(
     if not isinstance(kind, str) or kind not in KINDS:
         known = " and ".join(f"{key!r} ({title})" for key, title in KINDS.items())
         raise ValueError(f"unknown kind {kind!r}; the kinds are {known}")
-    design = make_design(formula, data, kept_rows(sample), family.parameter_names)
+    design = make_design(formula, data, sample, with_intercept(family, kind).parameter_names)
     offsets = {name: 1.0 for name in design.names if _OFFSET.fullmatch(name)}
     found = _fit_design(family, kind, sample, design, offsets | dict(fixed or {}))
     shared = {field.name: getattr(found, field.name) for field in fields(found)}
@@ -99,11 +100,12 @@ def _fit_design(
     if not design.names:
         return fit(family, sample, fixed=fixed)
     terms = {name: _coefficient(name, fixed[name]) for name in design.names if name in fixed}
-    held = checked_fixed(family, {name: v for name, v in fixed.items() if name not in terms})
+    model = with_intercept(family, kind)
+    held = checked_fixed(model, {name: v for name, v in fixed.items() if name not in terms})
     require_cure_shown(family, sample, held)
     coefficients = np.array([terms.get(name, np.nan) for name in design.names])
-    optimum = solve_regression(family, kind, sample, design.matrix, held, coefficients)
-    names = (*optimum.laws.family.parameter_names, *design.names)
+    optimum = solve_regression(model, kind, sample, design.matrix, held, coefficients)
+    names = (*model.parameter_names, *design.names)
     values = reported(optimum, np.array([name in fixed for name in names]))
     return as_fit(family, sample, held | terms, "ml", design, optimum, values)
 

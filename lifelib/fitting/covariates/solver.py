@@ -22,7 +22,7 @@ from lifelib.fitting.optimum import Optimum
 from lifelib.fitting.solver import collapse, solve
 from lifelib.optimise.problem import Problem
 from lifelib.samples.batch import Batch
-from lifelib.samples.facts import is_truncated, rows_of
+from lifelib.samples.facts import rows_of
 from lifelib.samples.sample import Sample
 
 _FAR_THRESHOLD = 1e3  # times the latest time: a bound that a stretched threshold will not meet
@@ -116,9 +116,7 @@ class _Covariates(Guide):
 
     def direct_starts(self) -> list[np.ndarray]:
         """Two that lie far apart: what a family declares of its peaks is for plain fits."""
-        declared = specification(self._laws.family)
-        one_peak = declared.one_peak and not declared.rivals and self._laws.carriers
-        if not one_peak or is_truncated(self._likelihood.sample) or self._spike.any():
+        if not self._laws.has_one_peak(self._likelihood.sample) or self._spike.any():
             return []
         return list(self._direct[:, None, self.problem.free])
 

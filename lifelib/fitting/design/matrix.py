@@ -12,7 +12,7 @@ import pandas
 from formulaic import ModelMatrix, ModelSpec, SimpleFormula
 from formulaic.errors import DataMismatchWarning, FormulaicError
 from formulaic.parser.types import Factor
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 from lifelib.fitting.design.base import Design, Setting
@@ -23,8 +23,10 @@ from lifelib.fitting.design.columns import (
     looks_numeric,
 )
 from lifelib.fitting.design.formula import KNOWN, columns_of, first_line, parse, some
-from lifelib.fitting.design.terms import FUNCTIONS, arrhenius, require_celsius
+from lifelib.fitting.design.terms import FUNCTIONS, arrhenius, by_units, require_celsius
 from lifelib.samples.columns import RowError, shown
+from lifelib.samples.facts import kept_rows
+from lifelib.samples.sample import Sample
 
 MOST_COEFFICIENTS = 500
 _TRIED, _SAME = 3, 1e-8  # rows that are coded alone, and the share by which a term may then differ
@@ -105,11 +107,9 @@ class FormulaDesign(Design):
         return f"{name} = {listed} lies outside the data, which run from {low:g} to {high:g}"
 
 
-def make_design(
-    formula: str, data: Data, kept: NDArray[np.bool_], taken: Collection[str]
-) -> Design:
+def make_design(formula: str, data: Data, sample: Sample, taken: Collection[str]) -> Design:
     """A coefficient whose name is ``taken`` by a parameter gets backticks round it."""
-    present = column_names(data)
+    present, kept = column_names(data), kept_rows(sample)
     parsed = parse(formula, present)
     used = {f: columns_of(f, list(present)) for term in parsed for f in term.factors}
     names = list(dict.fromkeys(name for each in used.values() for name in each))
@@ -121,7 +121,7 @@ def make_design(
     _require_few(parsed, used, frame)
     computed = {name for f, own in used.items() if not _is_marked(f) for name in own}
     frame = frame.astype({name: float for name in computed if frame[name].dtype.kind in "bi"})
-    spec, matrix = _evaluated(parsed, frame)
+    spec, matrix = _evaluated(parsed, frame, sample.count)
     levels: dict[str, list[Hashable]] = {}
     for factor, own in used.items():
         if own and spec.encoder_state[factor.expr][0] is Factor.Kind.CATEGORICAL:
@@ -131,7 +131,9 @@ def make_design(
     return FormulaDesign(matrix, titles, columns, levels, frame=frame, spec=spec)
 
 
-def _evaluated(formula: SimpleFormula, frame: pandas.DataFrame) -> tuple[ModelSpec, Floats]:
+def _evaluated(
+    formula: SimpleFormula, frame: pandas.DataFrame, count: Floats
+) -> tuple[ModelSpec, Floats]:
     """The sample's matrix. Only its temperatures, and not those of a prediction, show a unit."""
     unitless: list[pandas.Series] = []
 
@@ -139,7 +141,7 @@ def _evaluated(formula: SimpleFormula, frame: pandas.DataFrame) -> tuple[ModelSp
         unitless.extend([pandas.Series(temperature)] * (unit is None))
         return arrhenius(temperature, "C" if unit is None else unit)
 
-    known = FUNCTIONS | {"arrhenius": noting}
+    known = FUNCTIONS | {"arrhenius": noting} | by_units(count)
     made = _numbers(
         lambda: formula.get_model_matrix(frame, known, output="numpy", na_action="ignore"), frame
     )

@@ -1,12 +1,14 @@
 """The functions that a formula may call, beyond those of formulaic."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from unicodedata import normalize
 
 import numpy as np
+from formulaic import transforms
 from formulaic.materializers.types import FactorValues
 from formulaic.transforms import C, contrasts
+from formulaic.utils.stateful_transforms import stateful_transform
 from numpy.typing import ArrayLike
 from scipy import constants
 
@@ -63,6 +65,33 @@ def categorical(
     if base is not None:
         coding = contrasts.TreatmentContrasts(base=base)
     return C(data, coding, levels=levels)
+
+
+def by_units(count: Floats) -> dict[str, Callable[..., Floats]]:
+    """Formulaic's ``center`` and ``scale``, with each row weighed by its count.
+
+    They leave the mean and the deviation in the state that formulaic keeps for predictions.
+    """
+
+    @stateful_transform
+    def weighted_scale(
+        data: ArrayLike,
+        center: float = True,
+        scale: float = True,
+        ddof: float = 1,
+        _state: dict[str, object] | None = None,
+    ) -> Floats:
+        values = np.asarray(data, dtype=float)
+        middle = np.average(values, axis=0, weights=count) if center is True else center
+        squares = count @ (values - middle) ** 2
+        deviation = np.sqrt(squares / (count.sum() - ddof)) if scale is True else scale
+        return transforms.scale(values, middle, deviation, ddof, _state=_state)
+
+    @stateful_transform
+    def weighted_center(data: ArrayLike, _state: dict[str, object] | None = None) -> Floats:
+        return weighted_scale(data, scale=False, _state=_state)
+
+    return {"scale": weighted_scale, "center": weighted_center}
 
 
 FUNCTIONS = {

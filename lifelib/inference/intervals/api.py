@@ -195,7 +195,7 @@ def _answerable(fit: Fit, asked: Request, method: str) -> Question:
     optimum_of(fit)
     if not np.isfinite(fit.loglik):
         raise ValueError(f"this fit has no maximum to build an interval on. {fit.message}")
-    if fit.coef:
+    if fit.coef and method != "profile":
         require_regular(fit)
     question = pose(fit, asked)
     if reason := left_open(fit, asked):
@@ -214,6 +214,7 @@ def _separated(
         raise ValueError(
             f"the data only set a bound on this, which needs method='profile'. {fit.message}"
         )
+    require_regular(fit)
     matrix, loss = design_of(fit).matrix, _RIDGE_SHARE * z**2 / 2
     optimum, way = on_ridge(optimum_of(fit), fit.sample, matrix, question.lines, loss)
     estimates, ends = [], []

@@ -57,9 +57,7 @@ def _default_values(fit: Fit, name: str) -> Floats:
     if np.isnan((fit.params | fit.coef)[name]):
         raise ValueError(f"this fit has no estimate of {name} to centre on, so give values")
     optimum, target = optimum_of(fit), target_of(fit, name)
-    quantity, centre, unit = target.quantity, target.at(optimum), 1.0
-    if name in fit.coef:
-        unit = 1 / optimum.whole.spread[list(fit.coef).index(name)]
+    quantity, centre, unit = target.quantity, target.at(optimum), unit_of(fit, name)
     ways = [
         way for way in (-1, 1) if (fit.params | fit.coef)[name] == quantity.natural(way * np.inf)
     ]
@@ -70,3 +68,9 @@ def _default_values(fit: Fit, name: str) -> Floats:
         reach = reach if quantity.linear else min(reach, 8.0)
         low, high = centre - reach, centre + reach
     return np.unique(quantity.natural(np.linspace(low, high, _POINTS)))
+
+
+def unit_of(fit: Fit, name: str) -> float:
+    """A large step on the unbounded scale. A coefficient's depends on the spread of its term."""
+    spread = optimum_of(fit).whole.spread
+    return 1 / spread[list(fit.coef).index(name)] if name in fit.coef else 1.0

@@ -13,8 +13,9 @@ from lifelib.distributions.specification import specification
 from lifelib.fitting.optimum import Optimum
 from lifelib.fitting.results import Fit, optimum_of
 from lifelib.inference.confidence import Side
+from lifelib.inference.intervals.functions import LinkedFunction
 from lifelib.inference.intervals.irregular import along, sole_runaway
-from lifelib.inference.intervals.profile import profile
+from lifelib.inference.intervals.profile import profile, unit_of
 from lifelib.inference.intervals.region import FAR, Region
 from lifelib.inference.intervals.targets import Target
 from lifelib.inference.intervals.wald import principal_axes, require_regular, standard_error
@@ -32,7 +33,8 @@ def profile_interval(fit: Fit, target: Target, z: float, side: Side) -> tuple[fl
     if fit.method != "ml":
         raise ValueError(f"a profile interval needs a fit by 'ml', not by {fit.method!r}")
     quantity, ends = target.quantity, {-1: -np.inf, 1: np.inf}
-    if target.name and not fit.coef:  # each step is a full fit, so a boundary will do
+    # A full fit at each step needs no regular maximum, but with covariates it is dear.
+    if target.name and not (fit.coef and optimum_of(fit).is_regular):
         ends |= {way: _parameter_end(fit, target, z, way) for way in quantity.directions(side)}
     elif runaway := sole_runaway(fit):
         ends[-1], ends[1] = _runaway_ends(fit, target, runaway, z)
@@ -47,7 +49,10 @@ def region_interval(
 ) -> tuple[float, float]:
     """The same by a search of the region, in these ways along the linked scale."""
     rise, quantity = optimum.rise(), target.quantity
-    region = Region(lambda moves: rise(moves) + z**2 / 2, principal_axes(optimum), optimum.size)
+    # With one peak the region has no arms, but a user's function may still have several extremes.
+    simple = optimum.laws.has_one_peak(optimum.sample)
+    armed = 0 if simple and not isinstance(quantity.linked, LinkedFunction) else optimum.size
+    region = Region(lambda moves: rise(moves) + z**2 / 2, principal_axes(optimum), armed)
     ends = {-1: -np.inf, 1: np.inf} | region.extremes(target.near(optimum), quantity, ways)
     return quantity.natural(ends[-1]), quantity.natural(ends[1])
 
@@ -76,8 +81,8 @@ def _runaway_ends(fit: Fit, target: Target, runaway: Target, z: float) -> tuple[
 def _parameter_end(fit: Fit, target: Target, z: float, side: int) -> float:
     """Step outwards along the profile until it falls through the cut-off."""
     name, quantity, optimum = target.name, target.quantity, optimum_of(fit)
-    limits = quantity.limits
-    if fit.params[name] == quantity.natural(side * np.inf):
+    limits, estimate = quantity.limits, (fit.params | fit.coef)[name]
+    if estimate == quantity.natural(side * np.inf):
         return side * np.inf
 
     def excess(u: float) -> float:
@@ -88,11 +93,11 @@ def _parameter_end(fit: Fit, target: Target, z: float, side: int) -> float:
             raise _Spike
         return float(np.tanh(value - fit.loglik + z**2 / 2))  # tanh tames infinite values
 
-    start = target.at(optimum)
-    step = z * standard_error(optimum, target) if fit.se[name] is not None else 1.0
+    start, domains = target.at(optimum), specification(optimum.laws.family).domains
+    step = z * standard_error(optimum, target) if fit.se[name] is not None else unit_of(fit, name)
     step = step if np.isinf(limits).all() else min(step, 1.0)
     far = FAR * max(step, 1.0)
-    if fit.params[name] in limits:  # go towards the limit only as far as the region's rim
+    if estimate in limits:  # go towards the limit only as far as the region's rim
         outward, start = np.copysign(1.0, start), 0.0
         with suppress(_Spike):  # which is inside the region too
             while excess(start) < 0:
@@ -109,7 +114,7 @@ def _parameter_end(fit: Fit, target: Target, z: float, side: int) -> float:
                 return float(optimize.brentq(excess, inner, outer, xtol=1e-7 * step))
             inner = outer
         except _Spike:
-            if side > 0 and is_threshold(specification(fit.family).domains[name]):
+            if side > 0 and name in fit.params and is_threshold(domains[name]):
                 break  # its own spike, which is at the end of its range
             spike_met = True  # the rim may yet lie before it, so bisect from here on
         step, halvings = (step / 2, halvings + 1) if spike_met else (1.5 * step, 0)

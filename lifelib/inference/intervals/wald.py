@@ -61,7 +61,10 @@ def require_regular(fit: Fit) -> None:
     if optimum_of(fit).is_regular:
         return
     if fit.coef:
-        raise ValueError(f"an interval needs a regular maximum. {fit.message}")
+        raise ValueError(
+            "an interval needs a regular maximum, or for a coefficient method='profile'. "
+            f"{fit.message}"
+        )
     state = "at a boundary" if "boundary" in fit.conditions else fit.status
     how = f"was made by {fit.method!r}" if fit.method != "ml" else f"is {state}"
     raise ValueError(
