@@ -40,6 +40,7 @@ def survival(family, kind, time, values, factor):
 
 
 def exact(family, kind, values, coef, time, failed, x):
+    """``x`` ends in a column of ones if the model has a ratio for its intercept."""
     with mpmath.workdps(_DIGITS):
         values, total = [mpmath.mpf(float(v)) for v in values], 0
         for t, is_failure, effect in zip(map(mpmath.mpf, time), failed, x @ coef, strict=True):
@@ -51,18 +52,20 @@ def exact(family, kind, values, coef, time, failed, x):
 
 
 def highest(family, kind, time, failed, x):
+    p = x.shape[1]
+
     def cost(points):
         with np.errstate(all="ignore"):
-            values, factor = parameters(family, points[2:]), np.exp(x @ points[:2])
+            values, factor = parameters(family, points[p:]), np.exp(x @ points[:p])
             left = survival(family, kind, time[:, None] + _STEP * 1j, values, factor)
             value = -np.log(np.where(failed[:, None], -left.imag / _STEP, left.real)).sum(axis=0)
         return np.where(np.isfinite(value), value, 1e9)
 
-    bounds = [(-_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT)] * 2 + [(-BOX, BOX)] * len(family.names)
+    bounds = [(-_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT)] * p + [(-BOX, BOX)] * len(family.names)
     options = {"strategy": "randtobest1bin", "recombination": 0.9, "maxiter": 400, "tol": 0}
     options |= {"atol": 1e-4, "polish": False, "vectorized": True, "updating": "deferred"}
     point = optimize.differential_evolution(cost, bounds, rng=0, **options).x
-    return exact(family, kind, parameters(family, point[2:]), point[:2], time, failed, x)
+    return exact(family, kind, parameters(family, point[p:]), point[:p], time, failed, x)
 
 
 def verdict(family, model, kind, time, failed, x):
@@ -70,15 +73,19 @@ def verdict(family, model, kind, time, failed, x):
     fit = lifelib.regress(model, lifelib.Sample(time, failed), "a + b", data, kind)
     if fit.status in ("failed", "unbounded"):  # a finite search cannot refute the second
         return fit.status
+    values, coef = list(fit.params.values()), list(fit.coef.values())
+    if len(values) > len(family.names):
+        x = np.c_[x, np.ones(len(x))]
+        with np.errstate(divide="ignore"):  # at a boundary the ratio may be 0
+            coef.append(np.log(values.pop(0)))
     if fit.loglik < (reference := highest(family, kind, time, failed, x)) - ACCURACY:
         return "too low"
-    if fit.status == "interior" and "cannot hold" not in fit.message:
-        coef = list(fit.coef.values())
-        if (
-            not abs(exact(family, kind, fit.params.values(), coef, time, failed, x) - fit.loglik)
-            < ACCURACY
-        ):
-            return "not attained"
+    regular = fit.status == "interior" and "cannot hold" not in fit.message
+    if (
+        regular
+        and not abs(exact(family, kind, values, coef, time, failed, x) - fit.loglik) < ACCURACY
+    ):
+        return "not attained"
     return "equal" if fit.loglik < reference + ACCURACY else "higher"
 
 
