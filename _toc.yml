@@ -29,8 +29,13 @@ parts:
     chapters:
       - file: book/manual/families
       - file: book/manual/fitting
-      - file: book/manual/simulation
       - file: book/manual/regression
+      - file: book/manual/intervals
+      - file: book/manual/tests-of-fit
+      - file: book/manual/kaplan-meier
+      - file: book/manual/estimators
+      - file: book/manual/simulation
+      - file: book/manual/exports
       - file: book/manual/command-line
       - file: book/manual/data-files
       - file: book/manual/check-format
