@@ -90,7 +90,7 @@ class Atlas(Survey):
             f'<div id="{anchor}">{scrolling(table, "ll-grid", anchor)}</div>'
             f"{notes([download(anchor, [columns, *values])])}</details>"
         )
-        records = [dict(zip(columns, row, strict=True)) for row in values]
+        records = [dict(zip(map(str, columns), row, strict=True)) for row in values]
         return TableDisplay(body, table.text(), "", table, records)
 
     def to_csv(self) -> str:
