@@ -24,7 +24,7 @@ def card(record: Record, anchor: str, letters: Mapping[str, str], where: str = "
     note = f" <small>{_sentence(record.note)}</small>" if record.note else ""
     return (
         f'<div class="ll-box ll-formula" id="{html.escape(anchor)}"><p>'
-        f'<span class="ll-tag ll-{record.verdict}">{verdict}</span>'
+        f'<span class="ll-tag ll-{record.verdict}">{verdict}</span> '
         f"{name} <small>{where and f'({inline(where)})'}</small></p>"
         f'{_lines(typeset.lines)}<p class="ll-finding">{_sentence(record.shown)}{note}</p>'
         + _lines(typeset.correction)

@@ -12,7 +12,7 @@ _TOKEN = re.compile(r"\\(?:left|right)(?![a-z])\\?.|\\[a-zA-Z]+|\\?.")
 _OPENS = re.compile(r"[{([]|\\\{|\\left\W+|\\begin")
 _CLOSES = re.compile(r"[})\]]|\\\}|\\right\W+|\\end")
 _BRACKETS = re.compile(r"(\\left|\\right)?([][()]|\\[{}])")
-_BINDING = re.compile(r"(?:^| )([-+=]|\\cdot|\\times|\\,|-?\\(sum|prod|int)_\S*)$")
+_BINDS = re.compile(r"[-+=]|\\(,|cdot|times|log|exp)|-?\\(sum|prod|int|lim)_.*")  # to what follows
 _TALL = re.compile(r"\\(frac|binom|sum|prod|int)")
 _LONG = 60  # characters of LaTeX: a shorter bracket is never opened
 
@@ -21,7 +21,11 @@ def wrapping(latex: str, before: str = "", after: str = "") -> str:
     """The HTML of a line of LaTeX, between two bits of LaTeX that stay with its ends."""
     spaces = [token.start() for token in _outermost(latex) if token[0] == " "]
     terms = [i for i in spaces if latex.startswith((" + ", " - ", " = "), i)]
-    factors = [i for i in spaces if not (_BINDING.search(latex[:i]) or latex.startswith(r" \,", i))]
+    factors = [
+        i
+        for last, i in pairwise([-1, *spaces])
+        if not (_BINDS.fullmatch(latex, last + 1, i) or latex.startswith(r" \,", i))
+    ]
     if not (cuts := terms or factors):
         return _opened(latex, before, after)
     boxes = (

@@ -7,7 +7,7 @@ from typing import NamedTuple, SupportsFloat
 
 from mpmath import mp, mpf
 
-from lifelib.notation.errors import Divergent, NoValue, Undefined, Unsettled
+from lifelib.notation.errors import Divergent, NoValue, TooMuchWork, Undefined, Unsettled
 from lifelib.notation.formula import Formula, Value
 from lifelib.notation.latex import name_latex
 from lifelib.verdicts import digits
@@ -96,12 +96,14 @@ class Comparison:
     def _counts(self) -> str:
         """How many points had each outcome, as ``is off at 2 of 9 points, and diverges at 7``."""
         failures, total = self._failures(), len(self.trials)
+        costly = sum(isinstance(each.value, TooMuchWork) for each in self.trials)
         counts = {
             "agrees": 0 if failures else len(self._judged()),
             "is off": sum(not isinstance(each.value, NoValue) for each in failures),
             "diverges": sum(isinstance(each.value, Divergent) for each in failures),
             "has no real value": sum(isinstance(each.value, Undefined) for each in failures),
-            "converges too slowly to judge": total - len(self._judged()),
+            "converges too slowly to judge": total - len(self._judged()) - costly,
+            "passes our limits on work or size": costly,
         }
         (outcome, count), *others = ((name, n) for name, n in counts.items() if n)
         if total == 1:

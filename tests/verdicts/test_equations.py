@@ -142,3 +142,16 @@ def test_derivatives_against_closed_forms():
     assert derivative(np.log, 1e-9) == pytest.approx(1e9, rel=1e-10)
     assert score(law, x, "scale") == pytest.approx(7 / 4 - 3 / 2, rel=1e-9)
     assert score(law, x, "scale", "scale") == pytest.approx(3 / 4 - 14 / 8, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict", "words"),
+    [
+        ("Sum(x^k, (k, 0, oo))", "differs", "it diverges at 1 of 2 points; at the first ($x = 2$)"),
+        ("exp(exp(exp(100 * x)))", "unverifiable", "passes our limits on work or size at both"),
+    ],
+)
+def test_a_formula_with_no_value_is_never_given_a_number(text, verdict, words):
+    found = compared(text, lambda x: 1 / (1 - x), 0.5, 2)
+    assert (found.verdict, found.value) == (verdict, None)
+    assert words in found.finding
