@@ -48,6 +48,7 @@ gauntlet: .venv/installed-test
 
 referee: .venv/installed-test
 	$(BIN)/python -m benchmarks.referee
+	$(BIN)/python -m benchmarks.referee.formulas
 
 formulas: .venv/installed-test
 	$(BIN)/python -m benchmarks.formulas

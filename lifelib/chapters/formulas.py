@@ -26,14 +26,15 @@ def card(record: Record, anchor: str, letters: Mapping[str, str], where: str = "
         f'<div class="ll-box ll-formula" id="{html.escape(anchor)}"><p>'
         f'<span class="ll-tag ll-{record.verdict}">{verdict}</span> '
         f"{name} <small>{where and f'({inline(where)})'}</small></p>"
-        f'{_lines(typeset.lines)}<p class="ll-finding">{_sentence(record.shown)}{note}</p>'
-        + _lines(typeset.correction)
+        f'{lines_html(typeset.lines)}<p class="ll-finding">{_sentence(record.shown)}{note}</p>'
+        + lines_html(typeset.correction)
         + (typeset.outcome and f'<p class="ll-finding">{_sentence(typeset.outcome)}</p>')
         + "</div>"
     )
 
 
-def _lines(lines: Sequence[Line]) -> str:
+def lines_html(lines: Sequence[Line]) -> str:
+    """Lines of LaTeX for MathJax, each led by its words."""
     return "".join(
         f'<div class="ll-line"><small>{lead}</small> {wrapping(latex)}</div>'
         for lead, latex in lines

@@ -1,6 +1,7 @@
 """What each printed row is taken for: its model, its parameters and its columns."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,23 +12,24 @@ from lifelib.fitting.api import fit
 from lifelib.fitting.results import Fit
 from lifelib.io.table import limit, quote
 from lifelib.referee import readings
-from lifelib.referee.headings import STATISTICS
+from lifelib.referee.headings import STATISTICS, symbol
 from lifelib.referee.labels import Candidate, candidates
 from lifelib.referee.meanings import meanings
 from lifelib.referee.readings import Reading, parameter_named, printed_cells
 from lifelib.referee.rowfit import RowFit
-from lifelib.referee.rows import Estimate, PrintedRow
+from lifelib.referee.rows import MAX_PARAMETERS, Estimate, PrintedRow
 from lifelib.samples.sample import Sample
 from lifelib.verdicts import digits
 from lifelib.verdicts.digits import Printed
 from lifelib.verdicts.evidence import Number
+from lifelib.verdicts.fits import SLOPES
 from lifelib.verdicts.forms import OURS
 from lifelib.verdicts.neighbourhood import NEAR
 
-MAX_PARAMETERS = 8  # each corner of the box that the digits allow is tried
 MOST_GUESSES = 8  # models that are fitted for one label
 _LEAST_SUPPORT = 1 / 3  # the share of rows that must agree with a meaning of their column
 _SHIFTABLE = ("exponential", "weibull", "gamma", "lognormal", "loglogistic")
+_TAKEN = (*SLOPES, "ks")  # names that `PrintedFit` reads as statistics
 _TELLING_FIGURES = 6  # in all, for estimates to identify a model without its likelihood
 
 
@@ -65,6 +67,7 @@ class _Attempt:
     estimates: list[Estimate]
     certain: bool
     name: str
+    is_stated: bool = False
 
 
 def read_case(row: PrintedRow, sample: Sample, mapped: Mapping[str, tuple[int, str]]) -> Case:
@@ -104,6 +107,8 @@ def _attempts(row: PrintedRow, candidate: Candidate) -> Iterator[_Attempt]:
     """The model itself if it has as many parameters as the row, and its usual variants if not."""
     family, estimates = candidate.family, row.estimates
     names = family.parameter_names
+    if candidate.is_stated:
+        estimates = _respelt(estimates, names)
     is_named = bool(estimates) and all(parameter_named(e.symbol, names) for e in estimates)
     certain = candidate.certain or (candidate.is_spelt_out and is_named)
     if certain:
@@ -113,7 +118,7 @@ def _attempts(row: PrintedRow, candidate: Candidate) -> Iterator[_Attempt]:
     name = row.name or (family.name if plain(row.model) == plain(family.name) else row.model)
     fixed = {}
     for estimate in estimates:
-        if estimate.symbol in STATISTICS.values() or (is_named and estimate.symbol in STATISTICS):
+        if estimate.symbol in STATISTICS.values() or (is_named and estimate.symbol in _TAKEN):
             raise ValueError(f"the parameter {estimate.symbol} has the name of a statistic")
         if is_named and [e.symbol for e in estimates].count(estimate.symbol) > 1:
             raise ValueError(f"{quote(estimate.symbol)} is there twice")
@@ -128,13 +133,28 @@ def _attempts(row: PrintedRow, candidate: Candidate) -> Iterator[_Attempt]:
     count = len(free) or len(row.symbols)
     is_unplaced = sum(e.is_fixed for e in estimates) > len(fixed) and count != room
     if is_named or count in (0, room):
-        yield _Attempt(family, fixed, free, certain and not is_unplaced, name)
+        yield _Attempt(family, fixed, free, certain and not is_unplaced, name, candidate.is_stated)
+    if candidate.is_stated:
+        return
     name = row.name or row.model
     is_short = count == room - 1 if count else candidate.is_spelt_out and not certain
     if is_short and "scale" in names and room > 1 and not is_named:
         yield _Attempt(family, fixed | {"scale": 1}, free, False, name)
     if count == room + 1 and candidate.certain and "threshold" not in names:
         yield _Attempt(compose("shifted", family), fixed, free, False, name)
+
+
+def _respelt(estimates: Sequence[Estimate], names: Sequence[str]) -> list[Estimate]:
+    """With each symbol as the law's formula spells it: λ as lambda, or α1 as alpha_1."""
+
+    def letter(text: str) -> str:
+        return (symbol(re.sub(r"^lam(?![a-z])", "lambda", text)) or text).replace("_", "")
+
+    spelt = {letter(name): name for name in names}
+    return [
+        e if e.symbol in names else replace(e, symbol=spelt.get(letter(e.symbol), e.symbol))
+        for e in estimates
+    ]
 
 
 def _tried(row: PrintedRow, attempt: _Attempt, sample: Sample) -> Case | None:
@@ -145,7 +165,7 @@ def _tried(row: PrintedRow, attempt: _Attempt, sample: Sample) -> Case | None:
             raise
         return None  # a guess that cannot be fitted to these data is not what the paper fitted
     estimates, statistics = attempt.estimates, row.statistics
-    choice = readings.choose(best, estimates, statistics)
+    choice = readings.choose(best, estimates, statistics, attempt.is_stated)
     named = readings.literal(best, estimates, statistics)
     is_highest = any(_at_maximum(statistics, best))
     taken = f"{attempt.name} is taken for {_title(attempt)}"
@@ -242,6 +262,11 @@ def _unknown(row: PrintedRow, possible: Sequence[Candidate], attempts: Sequence[
         )
     else:
         reason = f"its model is not known. {suggestion(row.model, models())}"
+    return without_model(row, reason)
+
+
+def without_model(row: PrintedRow, reason: str) -> Case:
+    """A row that cannot be checked."""
     name = row.name or row.model
     printed = printed_cells(_columns(row.estimates), row.estimates, row.statistics)
     account = f"{name} is not checked: {reason}".strip()

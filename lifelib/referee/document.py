@@ -1,16 +1,18 @@
-"""Splits a check file into its settings, its data, its names of models and its tables."""
+"""Splits a check file into its settings, its data, its laws, its names of models and its tables."""
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from lifelib.distributions.names import plain
 from lifelib.io import read_sample
 from lifelib.io.source import decode, is_zip
 from lifelib.io.table import Row, limit, quote
 from lifelib.keywords import KEYWORDS, REPEATABLE
 from lifelib.referee.headings import DISTANCES, STATISTICS
+from lifelib.referee.laws.section import Law, read_law
 from lifelib.referee.layout import tidy
 from lifelib.referee.rows import PrintedRow, read_rows
 from lifelib.samples.datasets import dataset
@@ -22,6 +24,8 @@ from lifelib.samples.sample import Sample
 VERSION = "1"
 MAX_BYTES = 2**20
 MAX_UNITS = 100_000
+MAX_LAWS, MAX_CLAIMS = 20, 200
+MAX_IN_LAWS = 40_000  # characters
 
 _SETTINGS = {"version", "dataset", *(key.replace("_", "-") for key in KEYWORDS)}
 _SETTINGS -= {"sheet", "encoding", "drop-missing"}
@@ -32,8 +36,8 @@ Lines = list[tuple[int, str]]
 
 
 @dataclass(frozen=True)
-class Document:
-    """A check file. ``models`` has the user's model for each label, with its line."""
+class Fits:
+    """A table of fits and its data. ``models`` has the user's model for a label, with its line."""
 
     sample: Sample
     rows: list[PrintedRow]
@@ -41,16 +45,59 @@ class Document:
     notes: list[str]
 
 
+@dataclass(frozen=True)
+class Document:
+    """A check file, with notes on how it was read."""
+
+    laws: list[Law]
+    fits: Fits | None
+    notes: list[str]
+
+
+class _Section(NamedTuple):
+    kind: str
+    name: str
+    line: int
+    lines: Lines
+
+
 def read_document(content: bytes | str, encoding: str | None = None) -> Document:
-    """What a check file holds, with notes on how it was read."""
+    """What a check file holds."""
     limit(len(content), MAX_BYTES, "bytes")
     if is_zip(content):
         raise ValueError("a workbook or Word document: save it as plain text")
     decoded = decode(content, encoding)
-    sections, tables = _sections(decoded.lines())
+    found = _sections(decoded.lines())
+    sections = {section.kind: section.lines for section in found}
     settings = _settings(sections[""])
-    if not tables:
-        raise ValueError("there is no [fits] line: it stands alone, above the printed table")
+    laws = _laws([section for section in found if section.kind == "law"])
+    if tables := [section.lines for section in found if section.kind == "fits"]:
+        return Document(laws, _fits(tables, sections, settings), [*decoded.notes])
+    if not laws or "data" in sections or "dataset" in settings:
+        raise ValueError(
+            "there is no [fits] line: it stands alone, above the printed table. To check formulas "
+            "alone, give a [law NAME] and no data"
+        )
+    return Document(laws, None, [*decoded.notes])
+
+
+def _laws(sections: Sequence[_Section]) -> list[Law]:
+    limit(len(sections), MAX_LAWS, "laws")
+    limit(
+        sum(len(text) for s in sections for _, text in s.lines), MAX_IN_LAWS, "characters in laws"
+    )
+    laws: dict[str, Law] = {}
+    for _, name, line, lines in sections:
+        law = read_law(name, line, lines)
+        if laws.setdefault(plain(law.name), law) is not law:
+            raise ValueError(f"line {line}: there is a law called {law.name} already")
+    limit(sum(len(law.claims) for law in laws.values()), MAX_CLAIMS, "claimed formulas")
+    return list(laws.values())
+
+
+def _fits(
+    tables: Sequence[Lines], sections: Mapping[str, Lines], settings: Mapping[str, Row]
+) -> Fits:
     if ("data" in sections) == ("dataset" in settings):
         raise ValueError("give either a [data] section or a line such as dataset = kevlar")
     decimal = settings["decimal"].cells[0] if "decimal" in settings else None
@@ -66,31 +113,28 @@ def read_document(content: bytes | str, encoding: str | None = None) -> Document
                     f"line {row.line}: {STATISTICS[role]} is defined here only for a complete "
                     f"sample, not for {summary_of(sample)}. Leave that column out"
                 )
-    notes = [*account, *decoded.notes, *notes]
-    return Document(sample, rows, _models(sections.get("models", [])), notes)
+    return Fits(sample, rows, _models(sections.get("models", [])), [*account, *notes])
 
 
-def _sections(lines: list[str]) -> tuple[dict[str, Lines], list[Lines]]:
-    """The lines of each section by its name, and apart from them those of each [fits]."""
-    sections: dict[str, Lines] = {"": []}
-    tables: list[Lines] = []
-    current = sections[""]
+def _sections(lines: list[str]) -> list[_Section]:
+    """The sections in order. The first, whose kind is empty, has the settings."""
+    sections = [_Section("", "", 0, [])]
     for number, text in enumerate(lines, 1):
         bare = text.strip(_PADDING)
-        if head := re.fullmatch(r"\[\s*([A-Za-z]{4,})\s*\]", bare):
-            name, current = head[1].lower(), []
-            if name == "fits":
-                tables.append(current)
-            elif name in ("data", "models") and name not in sections:
-                sections[name] = current
-            else:
+        if law := re.fullmatch(r"(?i)\[\s*+law\b[\s:]*+(.*)\]", bare):
+            sections.append(_Section("law", law[1], number, []))
+        elif head := re.fullmatch(r"\[\s*([A-Za-z]{4,})\s*\]", bare):
+            kind = head[1].lower()
+            is_new = all(section.kind != kind for section in sections)
+            if kind != "fits" and not (kind in ("data", "models") and is_new):
                 raise ValueError(
-                    f"line {number}: expected one [data], then [fits] and perhaps [models], "
-                    f"not {bare}"
+                    f"line {number}: expected one [data], then [fits] and perhaps [models] or "
+                    f"[law NAME], not {bare}"
                 )
+            sections.append(_Section(kind, "", number, []))
         elif bare and not _SKIPPED.match(bare):
-            current.append((number, text))
-    return sections, tables
+            sections[-1].lines.append((number, text))
+    return sections
 
 
 def _models(lines: Lines) -> dict[str, tuple[int, str]]:

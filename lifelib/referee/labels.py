@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import compose, model, own_families
+from lifelib.distributions.definition import Definition
+from lifelib.distributions.generators import GENERATORS
 from lifelib.distributions.names import plain
 
 UNKNOWN = ("?", "unknown")  # under [models], a label that is not to be guessed
 _LONGEST_INITIALS = 10
 _MOST_GENERATORS = 2  # in one abbreviation
+_GLOSS = re.compile(r"(.+?)\s*\(([^()]*)\)")  # as in Exponentiated Weibull (EW)
 
 _CERTAIN = {"w": "weibull", "wei": "weibull", "ln": "lognormal", "logn": "lognormal"}
 _CERTAIN |= {"lnorm": "lognormal", "llogis": "loglogistic", "gam": "gamma"}
@@ -85,10 +88,15 @@ class Candidate:
     is_spelt_out: bool = False
     is_exact: bool = False  # the user named it in our own words, so no variant is meant
 
+    @property
+    def is_stated(self) -> bool:
+        """Whether it is the user's own formula, so that its symbols are the paper's."""
+        return self.family in own_families() and isinstance(self.family.formula, Definition)
+
 
 def candidates(label: str, mapped: Mapping[str, tuple[int, str]]) -> list[Candidate]:
     """The models that a label may mean, the likeliest first. ``mapped`` is the user's list."""
-    gloss = re.fullmatch(r"(.+?)\s*\(([^()]*)\)", label)  # as in Exponentiated Weibull (EW)
+    gloss = _GLOSS.fullmatch(label)
     for text in (label, *(gloss.groups() if gloss else ())):
         if text.casefold() in mapped:
             line, name = mapped[text.casefold()]
@@ -105,6 +113,14 @@ def candidates(label: str, mapped: Mapping[str, tuple[int, str]]) -> list[Candid
         found += [Candidate(c.family, False) for c in _meanings(gloss[2]) if is_initials]
     first = {candidate.family: candidate for candidate in reversed(found)}
     return [first[family] for family in dict.fromkeys(c.family for c in found)]
+
+
+def spellings(label: str) -> list[str]:
+    """A label, and the name and the initials that it may hold, as ``New Law (NL)`` does."""
+    gloss = _GLOSS.fullmatch(label)
+    is_glossed = gloss and re.fullmatch(r"[A-Z][\w-]*", gloss[2]) and gloss[1] not in GENERATORS
+    texts = [label, *(gloss.groups() if gloss and is_glossed else ())]
+    return [*texts, *(re.sub(r"(?i)\s+(distribution|model)$", "", text) for text in texts)]
 
 
 def _meanings(label: str) -> Iterator[Candidate]:

@@ -166,13 +166,18 @@ class Choice:
         return self.window is not None and self.window / (2 * VICINITY) <= CHANCE
 
 
-def choose(fit: Fit, estimates: Sequence[Estimate], statistics: Mapping[str, str]) -> Choice:
-    """The reading that gives the printed likelihood, or else the one that is the maximum."""
+def choose(
+    fit: Fit, estimates: Sequence[Estimate], statistics: Mapping[str, str], is_stated: bool
+) -> Choice:
+    """The reading that gives the printed likelihood, or else the one that is the maximum.
+
+    A law that ``is_stated`` in the paper's own symbols has no other reading than by those.
+    """
     targets = list(printed_likelihoods(statistics, fit).values())
     named = literal(fit, estimates, statistics)
     if named and (_window(named, targets) is not None or named.attains):
         return Choice(named, _window(named, targets))
-    readings = list(_readings(fit, estimates, statistics))
+    readings = [named] if named and is_stated else list(_readings(fit, estimates, statistics))
     at_centre, at_best = _heights(readings)
     top = fit.loglik if math.isfinite(fit.loglik) else math.inf
     promising = [r for r, h in zip(readings, at_best, strict=True) if h > top - _PROMISING]

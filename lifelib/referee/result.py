@@ -1,28 +1,32 @@
-"""The verdicts on a user's table, as values, as text and as HTML."""
+"""The verdicts on a manuscript, as values, as text and as HTML."""
 
 import html
 import itertools
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from lifelib.chapters.display import MARKS, Display, grid, mark, notes, scrolling
 from lifelib.chapters.findings import listing
-from lifelib.fitting.results import Fit
 from lifelib.output import encodable
 from lifelib.referee.headings import STATISTICS
+from lifelib.referee.laws import display
+from lifelib.referee.laws.claims import ITEM, JudgedLaw
+from lifelib.referee.laws.display import PLAIN
 from lifelib.referee.report import report
+from lifelib.referee.table import JudgedTable
+from lifelib.tables import as_rows, download
 from lifelib.verdicts.records import Record
 
 QUESTIONS = {
+    ITEM: "Do the formulas hold?",
     "follows": "Do the numbers follow from the estimates?",
     "maximum": "Are the estimates a maximum?",
     "values": "Are the numbers those of the true maximum?",
     "ranking": "Does the ranking hold?",
 }
 _WIDTH = 96
-_PLAIN = "tex2jax_ignore mathjax_ignore"
 _ANSWERS = {True: "Yes", False: "No", None: "Cannot tell"}
 _OURS = {"follows": "at the printed estimates", "values": "at the maximum"}
 
@@ -37,52 +41,58 @@ class Check:
     findings : tuple of str
         Every finding, the weightiest first.
     answers : dict
-        For ``"follows"``, ``"maximum"``, ``"values"`` and ``"ranking"``: False if anything
-        differs, else None if anything is unverifiable, else True. A question is left out if the
-        table does not raise it, as with the ranking of a single fit.
+        For ``"formula"``, ``"follows"``, ``"maximum"``, ``"values"`` and ``"ranking"``: False if
+        anything differs, else None if anything is unverifiable, else True. A question is left out
+        if the file does not raise it, as with the ranking of a single fit.
     records : list of dict
         One for each verdict, with ``item`` (the question), ``label``, ``printed``, ``computed``,
-        ``verdict``, ``finding``, ``note`` and ``slip`` (the kind of its cause, or None).
+        ``verdict``, ``finding``, ``note``, ``slip`` (the kind of its cause, or None) and
+        ``formula`` (the text that was evaluated, or None).
     fits : dict
         Our `Fit` for each row whose model is known, by the row's name.
     notes : tuple of str
         What was read, and what to know before trusting the table.
     """
 
-    def __init__(
-        self,
-        records: Sequence[Record],
-        fits: Mapping[str, Fit],
-        notes: Sequence[str],
-        findings: Sequence[str],
-        advice: Sequence[str],
-    ):
-        self.fits, self.notes = dict(fits), (*notes, *advice)
-        self.summary, self.findings = findings[0], tuple(findings)
-        self._records, self._account = records, notes  # the advice is not for the authors
+    def __init__(self, laws: Sequence[JudgedLaw], table: JudgedTable, notes: Sequence[str]):
+        self._laws, self._table, self._account = laws, table, [*table.notes, *notes]
+        self.fits, self.notes = dict(table.fits), (*self._account, *table.advice)
+        records = [*(record for law in laws for record in law.records), *table.records]
         self.records = [_entry(record) for record in records]
         asked = {item: [r for r in records if r.item == item] for item in QUESTIONS}
         self._asked = {item: found for item, found in asked.items() if found}
         self.answers = {item: _answer(found) for item, found in self._asked.items()}
+        on_laws = display.findings(laws)
+        leads = self.answers.get(ITEM) is False
+        self.findings = (*on_laws, *table.findings) if leads else (*table.findings, *on_laws)
+        self.summary = self.findings[0]
 
     def report(self) -> str:
         """A courteous report for the authors, in Markdown. Read it before you send it."""
-        return report(self._records, self.findings, self._account)
+        return report(self._laws, self._table.records, self.findings, self._account)
 
     def __repr__(self) -> str:
         lines = [_wrapped(self.summary, ""), *(_wrapped(f"- {f}") for f in self.findings[1:]), ""]
         for item, records in self._asked.items():
-            lines += [f"{QUESTIONS[item]} {self._verdict(item)}", *_lines(records), ""]
+            lines.append(_wrapped(f"{QUESTIONS[item]} {self._verdict(item)}"))
+            if item != ITEM:
+                lines += [*_lines(records), ""]
+            for law in self._laws if item == ITEM else ():
+                lines += [*(_wrapped(t, " " * len(a), a) for a, t in display.as_text(law)), ""]
         lines += map(_wrapped, self.notes)
-        return encodable("\n".join(lines).replace("−", "-"))
+        return encodable("\n".join(lines).rstrip().replace("−", "-"))
 
     def _repr_html_(self) -> str:
-        parts = [f'<p class="{_PLAIN}"><b>{html.escape(self.summary)}</b></p>']
+        parts = [f'<p class="{PLAIN}"><b>{html.escape(self.summary)}</b></p>']
         parts.append(_bullets(self.findings[1:], ""))
         for item, records in self._asked.items():
             answer = html.escape(self._verdict(item))
             parts.append(f'<p style="margin-top:1.2em"><b>{QUESTIONS[item]}</b> {answer}</p>')
-            if item in _OURS:
+            if item == ITEM:
+                formulas = [entry for entry in self.records if entry["item"] == ITEM]
+                link = download("formulas", as_rows(formulas))
+                parts += [*map(display.as_html, self._laws), f'<p class="download">{link}</p>']
+            elif item in _OURS:
                 parts.append(_numbers(records, _OURS[item]))
             else:  # claims, which need no line to say where they stand
                 claims = [replace(record, item="text") for record in records]
@@ -96,8 +106,10 @@ class Check:
         return _ANSWERS[self.answers[item]] + (f": see {', '.join(wrong)}." if wrong else ".")
 
 
-def _wrapped(text: str, indent: str = "  ") -> str:
-    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+def _wrapped(text: str, indent: str = "  ", lead: str = "") -> str:
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def _lines(records: Sequence[Record]) -> Iterator[str]:
@@ -119,7 +131,7 @@ def _lines(records: Sequence[Record]) -> Iterator[str]:
 
 def _bullets(sentences: Sequence[str], classes: str) -> str:
     items = "".join(f"<li>{html.escape(sentence)}</li>" for sentence in sentences)
-    return items and f'<ul class="{classes}{_PLAIN}">{items}</ul>'
+    return items and f'<ul class="{classes}{PLAIN}">{items}</ul>'
 
 
 def _answer(records: Sequence[Record]) -> bool | None:
@@ -129,7 +141,11 @@ def _answer(records: Sequence[Record]) -> bool | None:
 
 def _entry(record: Record) -> dict[str, Any]:
     names = ("item", "label", "printed", "computed", "verdict", "note")
-    more = {"finding": record.shown, "slip": record.cause or None}
+    more = {
+        "finding": record.shown,
+        "slip": record.cause or None,
+        "formula": record.formula or None,
+    }
     return {name: getattr(record, name) for name in names} | more
 
 

@@ -12,6 +12,7 @@ from lifelib.verdicts import digits
 
 MAX_FITS = 50
 MAX_TABLES = 5
+MAX_PARAMETERS = 8  # each corner of the box that the digits allow is tried
 LONGEST_NAME = 80
 _NAME = r"(?:1/)?[^\W\d]\w*"
 _ERROR = re.compile(rf"(.*?)\s*({BRACKET})?")

@@ -1,0 +1,6 @@
+"""A manuscript's law and the formulas that it claims: the ``[law NAME]`` section.
+
+The text is cut into `statements` and read as a `section`, with the `ranges` of its parameters.
+At each of some parameter values the law is a `member`, which gives the true values of the
+`quantities`. `claims` compares the formulas with those.
+"""

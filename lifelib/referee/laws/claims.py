@@ -1,0 +1,262 @@
+"""The verdicts on a law's formulas, by the book's rule, at points that are chosen here."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import cast
+
+from lifelib.notation.errors import NoValue
+from lifelib.notation.formula import Formula
+from lifelib.notation.latex import name_latex
+from lifelib.notation.work import allowance, steps_left
+from lifelib.referee.latex import plain
+from lifelib.referee.laws.member import Member, NotALawError
+from lifelib.referee.laws.quantities import Argument, Chooser, one_sided
+from lifelib.referee.laws.ranges import BLOCK, Point, Ranges
+from lifelib.referee.laws.section import Law, Printed
+from lifelib.verdicts.equations import TOLERANCE, Case, Comparison, Equation, Trial, compare
+from lifelib.verdicts.ledger import Cell
+from lifelib.verdicts.records import Record
+from lifelib.verdicts.typeset import Typeset, typeset
+
+ITEM = "formula"
+_MOST_MEMBERS = 4 * BLOCK  # that are tried, to find a block of them at which a quantity exists
+# Work is counted in steps of evaluation, of which a million take a second or two.
+MAX_WORK = 60_000_000  # for a whole file
+_WORK = 3_000_000  # for one value, or the table of one member
+_FORMULA_WORK = 4_000_000  # after which a formula is tried at no further point
+
+
+@dataclass(frozen=True)
+class JudgedLaw:
+    """``typeset`` is the defining formula, and ``doubts`` are sentences about it."""
+
+    law: Law
+    typeset: Typeset
+    records: Sequence[Record]
+    doubts: Sequence[str]
+
+    def labels(self, verdict: str) -> list[str]:
+        """The quantities whose formulas have this verdict."""
+        return [record.key[1] for record in self.records if record.verdict == verdict]
+
+
+class Members:
+    """A law at the parameter values of its grid. A formula that is nowhere a law is refused."""
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
+        self.faults: list[str] = []
+        self._made: dict[tuple[float, ...], Member | None] = {}
+        source = law.printed.source
+        if next(law.ranges.grid(law.parameters), None) is None:
+            raise source.fault(f"no values of the parameters of {law.name} are within their ranges")
+        self.block = list(itertools.islice(self.within(Ranges()), BLOCK))
+        if self.faults and not self.block:
+            raise source.fault(
+                f"{law.name} is not a distribution: {self.faults[0]}. Check the formula. Unless "
+                "you say otherwise, as in 'support = 0, 1' or '-1 < lambda < 1', the time and the "
+                "parameters range over all positive numbers"
+            )
+
+    @property
+    def is_dear(self) -> bool:
+        """Whether the definition takes too much work for its integrals to be tried again."""
+        return sum(bool(made and made.table.lacked_work) for made in self._made.values()) > 1
+
+    def within(self, ranges: Ranges) -> Iterator[Member]:
+        """The members that meet further ranges."""
+        grid = (self.law.ranges + ranges).grid(self.law.parameters)
+        for point in itertools.islice(grid, _MOST_MEMBERS):
+            if (key := tuple(point.values())) not in self._made:
+                self._made[key] = self._member(point)
+            if member := self._made[key]:
+                yield member
+
+    def _member(self, point: Point) -> Member | None:
+        try:
+            with suppress(NoValue), allowance(2 * _WORK):
+                return Member(self.law.definition, point, 0 if self.is_dear else _WORK)
+        except NotALawError as fault:
+            self.faults.append(f"{_at(point)}its {self.law.printed.label} {fault}")
+        return None
+
+
+def judge_law(members: Members) -> JudgedLaw:
+    """A density that defines the law is itself a claim: that it integrates to 1."""
+    law = members.law
+    records = [_normalisation(law, members.block)] if law.printed.name == "pdf" else []
+    if records and records[0].verdict == "differs":
+        reason = "the density that defines the law does not integrate to 1"
+        records += [_record(law, claim, "unverifiable", reason) for claim in law.claims]
+    else:
+        records += [_judged(members, claim) for claim in law.claims]
+    doubts = [
+        f"{law.name} is not a distribution for all values of its parameters: {fault}. Such values "
+        "were left out. If the paper excludes them, add its range, as in -1 < lambda < 1."
+        for fault in members.faults[:1]
+    ]
+    if not members.block:
+        doubts = [f"The {law.printed.label} of {law.name} could not be computed accurately."]
+    return JudgedLaw(law, _typeset(law.printed), records, doubts)
+
+
+def _normalisation(law: Law, block: Sequence[Member]) -> Record:
+    masses = []
+    for member in block:
+        with suppress(NoValue):
+            masses.append((member.mass, member.parameters))
+    if not masses:
+        return _record(law, law.printed, "unverifiable", "it could not be integrated accurately")
+    mass, point = max(masses, key=lambda each: abs(each[0] - 1))
+    over = "over ({}, {})".format(*law.definition.support).replace("oo", "∞")
+    if abs(mass - 1) > TOLERANCE:
+        finding = f"{_at(point)}its integral {over} is {mass:.7g}, and not 1"
+        return replace(_record(law, law.printed, "differs", finding), computed=mass)
+    finding = f"it integrates to 1 {over}, for each of {len(masses)} sets of parameters"
+    return replace(_record(law, law.printed, "reproduced", finding), computed=mass)
+
+
+def _judged(members: Members, claim: Printed) -> Record:
+    law, note = members.law, ""
+    groups = _cases(members, claim, claim.quantity.arguments)
+    if not groups and claim.name == "mgf":
+        groups = _cases(members, claim, one_sided)
+        note = "the generating function is finite on one side of 0 only" * bool(groups)
+    each = _compared(claim, groups)
+    is_too_slow = groups and all(one.verdict == "unverifiable" for one in each)
+    if is_too_slow and (whole := _at_whole_numbers(members, claim)):
+        each, note = whole, "it could be summed only at whole values of the parameters"
+    found = Comparison(claim.formula, [trial for one in each for trial in one.trials])
+    verdict = found.verdict
+    if not each or (verdict == "unverifiable" and steps_left() <= 0):
+        return _record(law, claim, "unverifiable", _obstacle(members))
+    if verdict == "differs" and claim.quantity.rival:
+        words, convert = claim.quantity.rival
+        trials = [
+            trial._replace(case=trial.case._replace(true=convert(float(trial.case.true))))
+            for trial in found.trials
+        ]
+        if (other := Comparison(claim.formula, trials)).verdict == "reproduced":
+            found, verdict, note = other, "close", f"this is {words}"
+    notes = [note, *_remarks(members, claim, found, each)] if verdict == "differs" else [note]
+    record = _record(law, claim, verdict, plain(found.finding))
+    return replace(record, computed=float(found.worst.true), note="; ".join(filter(None, notes)))
+
+
+def _compared(claim: Printed, groups: Sequence[Sequence[Case]]) -> list[Comparison]:
+    """A comparison for each member. They take turns, so that a dear series still meets several."""
+    trials: list[list[Trial]] = [[] for _ in groups]
+    turns = sorted(
+        ((place - member) % len(cases), member, place)
+        for member, cases in enumerate(groups)
+        for place in range(len(cases))
+    )
+    enough = max(steps_left() - _FORMULA_WORK, 0)
+    for _, member, place in turns:
+        if steps_left() > enough:
+            with allowance(_WORK):
+                trials[member] += compare(claim.formula, [groups[member][place]]).trials
+    return [Comparison(claim.formula, own) for own in trials if own]
+
+
+def _at_whole_numbers(members: Members, claim: Printed) -> list[Comparison]:
+    """There binomial series stop. A pole there may be removable, so it is no fault."""
+    law = members.law
+    names = tuple(n for n in law.parameters if (law.ranges + claim.ranges).bounds(n)[1] == math.inf)
+    above_one = tuple((Formula("1.01"), Formula(name)) for name in names)
+    whole = replace(claim, ranges=claim.ranges + Ranges(above_one, integer=names))
+    each = [
+        Comparison(one.formula, [t for t in one.trials if not isinstance(t.value, NoValue)])
+        for one in _compared(claim, _cases(members, whole, claim.quantity.arguments))
+    ]
+    return [one for one in each if one.trials]
+
+
+def _obstacle(members: Members) -> str:
+    if steps_left() <= 0:
+        return "the limit on the work for one file was reached: check it in a file of its own"
+    if members.is_dear:
+        return (
+            "the definition takes too much work to integrate: give it in closed form, as with "
+            "lowergamma, or put the pdf first"
+        )
+    return "at each point tried, the quantity is infinite, undefined, or not to be had accurately"
+
+
+def _remarks(
+    members: Members, claim: Printed, found: Comparison, each: Sequence[Comparison]
+) -> Iterator[str]:
+    """What helps a referee to confirm a fault, or to see that it is one of range."""
+    if claim.quantity.is_of_sample:
+        times = found.worst.point[claim.arguments[0].text]
+        yield f"the sample is {str(times).strip('()')}"
+    if holding := sum(one.verdict == "reproduced" for one in each):
+        yield (
+            f"it holds for {holding} of the {len(each)} sets of parameters, so see whether the "
+            "paper restricts them"
+        )
+    if claim.name == "pdf" and members.block:
+        definition = replace(
+            members.law.definition, kind="pdf", formula=claim.formula, time=claim.arguments[0].text
+        )
+        point = {name: cast(float, found.worst.point[name]) for name in members.law.parameters}
+        try:
+            with allowance(2 * _WORK):
+                mass = Member(definition, point, _WORK).mass
+        except (NoValue, NotALawError):
+            return
+        yield f"with those parameters it integrates to {mass:.6g}"
+
+
+def _cases(members: Members, claim: Printed, choose: Chooser) -> list[list[Case]]:
+    """For each of a block of members, the points at which the quantity has a true value."""
+    groups: list[list[Case]] = []
+    for tried, member in enumerate(members.within(claim.ranges), 1):
+        groups += filter(None, [list(_cases_of(member, claim, choose))])
+        if len(groups) >= (BLOCK if tried < 2 * BLOCK else BLOCK // 2):
+            break
+    return groups
+
+
+def _cases_of(member: Member, claim: Printed, choose: Chooser) -> Iterator[Case]:
+    points: list[dict[str, Argument]] = []
+    with suppress(NoValue), allowance(_WORK):
+        for values in choose(member):
+            pairs = zip(claim.arguments, values, strict=True)
+            point = {term.text: value for term, value in pairs if term.head == "symbol"}
+            point = {**member.parameters, **point}
+            if point not in points and claim.ranges.allow(point):
+                points.append(point)
+    for point in points:
+        arguments = [point.get(term.text) or float(term.text) for term in claim.arguments]
+        try:
+            with allowance(_WORK):
+                true = claim.quantity.true(member, *arguments, *map(str, claim.by))
+        except ArithmeticError:  # it is infinite, undefined, or not to be had accurately
+            continue
+        yield Case(point, true)
+
+
+def _record(law: Law, claim: Printed, verdict: str, finding: str) -> Record:
+    return Record(
+        (law.name, claim.label),
+        ITEM,
+        f"{law.name}: {claim.label}",
+        printed=str(claim.formula.written),
+        verdict=verdict,
+        shown=finding,
+        formula=claim.formula.text,
+        typeset=_typeset(claim),
+    )
+
+
+def _typeset(printed: Printed) -> Typeset:
+    return typeset(Equation(Comparison(printed.formula, [])), Cell(ITEM, "", "", left=printed.left))
+
+
+def _at(point: Mapping[str, float]) -> str:
+    values = ", ".join(f"{name_latex(name)} = {value:g}" for name, value in point.items())
+    return values and f"with {plain(values)}, "
