@@ -13,7 +13,7 @@ from lifelib.fitting.results import Fit
 from lifelib.io.table import limit, quote
 from lifelib.referee import readings
 from lifelib.referee.headings import STATISTICS, symbol
-from lifelib.referee.labels import Candidate, candidates
+from lifelib.referee.labels import Candidate
 from lifelib.referee.meanings import meanings
 from lifelib.referee.readings import Reading, parameter_named, printed_cells
 from lifelib.referee.rowfit import RowFit
@@ -70,9 +70,8 @@ class _Attempt:
     is_stated: bool = False
 
 
-def read_case(row: PrintedRow, sample: Sample, mapped: Mapping[str, tuple[int, str]]) -> Case:
+def read_case(row: PrintedRow, sample: Sample, possible: Sequence[Candidate]) -> Case:
     """The row under the model and the convention that its label and its numbers support."""
-    possible = candidates(row.model, mapped)
     try:
         attempts = [attempt for each in possible for attempt in _attempts(row, each)]
         attempts = sorted(attempts, key=lambda attempt: not attempt.certain)[:MOST_GUESSES]

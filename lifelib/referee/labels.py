@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import compose, model, own_families
-from lifelib.distributions.definition import Definition
 from lifelib.distributions.generators import GENERATORS
 from lifelib.distributions.names import plain
 
@@ -87,11 +86,7 @@ class Candidate:
     certain: bool
     is_spelt_out: bool = False
     is_exact: bool = False  # the user named it in our own words, so no variant is meant
-
-    @property
-    def is_stated(self) -> bool:
-        """Whether it is the user's own formula, so that its symbols are the paper's."""
-        return self.family in own_families() and isinstance(self.family.formula, Definition)
+    is_stated: bool = False  # it is the manuscript's own formula, in its own symbols
 
 
 def candidates(label: str, mapped: Mapping[str, tuple[int, str]]) -> list[Candidate]:

@@ -11,7 +11,7 @@ from lifelib.inference.ranking import cautions, fit_record
 from lifelib.referee import questions, summary
 from lifelib.referee.cases import Case, read_case, settle_columns, without_model
 from lifelib.referee.document import Fits
-from lifelib.referee.labels import spellings
+from lifelib.referee.labels import Candidate, candidates, spellings
 from lifelib.referee.laws.section import Law
 from lifelib.referee.rows import PrintedRow
 from lifelib.verdicts.records import Record
@@ -74,11 +74,13 @@ def _cases(
     with including([*families, *stated.values()]):
         for row in printed.rows:
             name = next((law.name for law in laws if _is_of(law, row, printed)), "")
-            models = {row.model.casefold(): (row.line, name)} if name else printed.models
             if name in unfit:
                 case = without_model(row, unfit[name])
+            elif name:
+                own = Candidate(stated[name], certain=True, is_exact=True, is_stated=True)
+                case = read_case(row, printed.sample, [own])
             else:
-                case = read_case(row, printed.sample, models)
+                case = read_case(row, printed.sample, candidates(row.model, printed.models))
             if cases.setdefault(case.name, case) is not case:
                 raise ValueError(
                     f"line {row.line}: {case.name} is there twice: add a name column to tell them "

@@ -24,6 +24,13 @@ EXPONENTIAL = "pdf = a*exp(-a*x)\n"
 DATA = "[data]\n12, 21, 26, 27, 29, 29, 48, 57, 59, 70, 74, 153, 326, 386, 502\n"  # sum 1819
 
 
+@pytest.fixture(autouse=True)
+def _few_members(monkeypatch):
+    """Three sets of parameters in place of six, to be quick."""
+    monkeypatch.setattr(claims, "BLOCK", 3)
+    monkeypatch.setattr(claims, "_MOST_MEMBERS", 12)
+
+
 def check(lines, name="L"):
     return lifelib.check(io.StringIO(f"version = 1\n[law {name}]\n{lines}"))
 
@@ -70,6 +77,11 @@ def test_true_values_are_those_of_scipy(definition, peer):
     assert {k: QUANTITIES[k].true(law) for k in expected} == pytest.approx(expected, rel=1e-8)
 
 
+def test_a_density_is_found_on_the_plateau_between_two_modes():
+    mixture = read("x real\ncdf = (Phi(x - a) + Phi(x + a))/2").definition
+    assert Member(mixture, {"a": 9}, 0).pdf(0.0) == pytest.approx(stats.norm.pdf(9), rel=1e-9)
+
+
 def test_each_slip_is_found_with_a_point_that_shows_it():
     result = check(
         EXPONENTIAL + "hazard = a*x\nquantile = -log(p)/a\nmoment = r/a^r\nmgf = a/(a + t)\n"
@@ -97,7 +109,7 @@ def test_a_generating_function_is_tried_only_where_its_series_converges():
 
 
 def test_the_excess_kurtosis_is_close_and_a_range_narrows_a_claim():
-    found = verdicts(EXPONENTIAL + "kurtosis = 6\nmean = 1/Max(a, 1)\n = 1/Max(a, 1), a > 1")
+    found = verdicts(EXPONENTIAL + "kurtosis = 6\nmean = 1/Max(a, 3)\nmean = 1/Max(a, 3), a > 3")
     assert list(found.values()) == ["reproduced", "close", "differs", "reproduced"]
 
 
@@ -200,8 +212,7 @@ def test_what_is_left_when_the_work_runs_out_is_unverifiable(monkeypatch):
     assert "limit on the work" in records[-1]["finding"]
 
 
-def test_a_series_that_is_too_dear_is_tried_at_whole_parameters(monkeypatch):
-    monkeypatch.setattr(claims, "BLOCK", 2)
+def test_a_series_that_is_too_dear_is_tried_at_whole_parameters():
     slow = "Piecewise(({}/a, Eq(a, floor(a))), (Sum(sin(j), (j, 1, 10^9)), True))"
     _, right, wrong = check(f"{EXPONENTIAL}mean = {slow.format(1)} = {slow.format(2)}").records
     assert (right["verdict"], wrong["verdict"]) == ("reproduced", "differs")

@@ -29,6 +29,7 @@ _TAILS = {  # the cdf and the survival function, from the defining formula
     "cumhazard": ("1 - exp(-given)", "exp(-given)"),
 }
 _DIGITS = 24  # for a density. Each derivative by a parameter takes 8 more
+_KEPT_BITS = 38  # that a difference of two values of a cdf must keep
 _STEP = 1e-10  # on the axis, to differentiate a cdf
 _PARAMETER_STEP = 1e-6  # relative
 _STRIDES = np.array([0, 1, 2, 4, 8, 16, 32, 64, 128.0])  # on the axis, to bracket a quantile
@@ -210,7 +211,13 @@ class Member:
             self._side, start = side, self._tail(side, before, parameters)
             if start < 0.99:
                 break
-        return (-1) ** side * (self._tail(side, after, parameters) - start) / (2 * step)
+        change = self._tail(side, after, parameters) - start
+        if abs(change) >= abs(start) * mp.ldexp(mp.eps, _KEPT_BITS):
+            return (-1) ** side * change / (2 * step)
+        if mp.prec > END_BITS:
+            return mp.zero
+        with mp.extraprec(mp.prec):  # on a plateau, as between two modes, neither tail is small
+            return self._density(x, parameters, step)
 
     def _log_weight(self, place: float) -> float:
         """The log of the density on the axis."""

@@ -75,7 +75,7 @@ class Ranges:
         """
         generator, bounds = np.random.default_rng(0), [self.bounds(name) for name in names]
         seen = []
-        for block in range(_BLOCKS):
+        for block in range(_BLOCKS * all(low < high for low, high in bounds)):
             strata = generator.permuted(np.tile(np.arange(BLOCK), (len(names), 1)), axis=1)
             for shares in ((strata + generator.uniform(0.1, 0.9, strata.shape)) / BLOCK).T:
                 point: Point = {}
