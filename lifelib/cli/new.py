@@ -29,4 +29,5 @@ def run(args: argparse.Namespace) -> int:
         print(target)
     name = shlex.quote(f"./{folder}" if str(folder) in paper_keys() else str(folder))
     print(f"\nNext:\n  lifelib reproduce {name}\n  lifelib build --chapter {name} --out site")
+    print(f"  lifelib check {shlex.quote(str(folder / 'check.txt'))}")
     return 0

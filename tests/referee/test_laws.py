@@ -50,6 +50,11 @@ def test_textbook_formulas_hold(name):
     assert {record["verdict"] for record in result.records} == {"reproduced"}
 
 
+def test_the_check_file_of_a_new_chapter_holds(tmp_path):
+    assert main(["new", str(tmp_path)]) == 0
+    assert main(["check", str(tmp_path / "check.txt")]) == 0
+
+
 def test_the_manual_s_example_holds_and_its_table_has_every_quantity():
     example = re.search(r"```text\n(version = 1\n\n\[law.*?)```", MANUAL, re.DOTALL)[1]
     result = lifelib.check(io.StringIO(example))

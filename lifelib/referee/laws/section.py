@@ -190,9 +190,8 @@ class _Reader:
         with text.blamed():
             formula = Formula(written, **bodies)
             if _has_euler(formula):
-                formula = Formula(
-                    _with_exp(written), **{k: _with_exp(v) for k, v in bodies.items()}
-                )
+                bodies = {heading: _with_exp(body) for heading, body in bodies.items()}
+                formula = Formula(_with_exp(written), **bodies)
         return formula
 
     def _printed(self, statement: Statement, labels: Counter[str]) -> Printed:
