@@ -24,7 +24,8 @@ class UntraceableError(TypeError):
 
 def _power(base: Node, exponent: Node) -> Node:
     """Through logs, but for a whole power of what may be negative."""
-    if exponent.op is g.CONSTANT and exponent.value.is_integer() and not g.is_positive(base):
+    whole = exponent.op is g.CONSTANT and exponent.value.is_integer() and abs(exponent.value) < 1e9
+    if whole and not g.is_positive(base):
         product, square = g.ONE, base
         for bit in reversed(f"{abs(int(exponent.value)):b}"):
             product, square = product * square if bit == "1" else product, square * square

@@ -4,7 +4,6 @@ Whole numbers stay Python's own while they are small, which is exact and quick.
 """
 
 import operator
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -13,12 +12,12 @@ from mpmath.libmp import NoConvergence
 
 from lifelib.notation.errors import Divergent, NotReal, TooMuchWork, Undefined, Unsettled
 from lifelib.notation.functions import FUNCTIONS, Function
-from lifelib.notation.work import GUARD, Number, spend
+from lifelib.notation.work import GUARD, Number, metered, spend
 
 MAX_ARGUMENT_BITS = 900  # of an exponent, and of the argument of most functions: about 1e270
-MAX_ORDER = 2000  # of a special function
+MAX_ORDER = 10_000  # of a special function: each of its arguments but the last
+_MAX_SMALLNESS = 5000  # in bits, of the argument of a special function
 _SMALL_BITS = 256
-_STEPS_A_SECOND = 1e6
 
 
 def power(base: Number, exponent: Number) -> Number:
@@ -73,26 +72,29 @@ def hypergeometric(count: int, *args: Number) -> Number:
     ends = any(mp.isint(a) and a.real <= 0 for a in args[:count])
     if 2 * count > len(args) and args[-1] and not ends:
         raise Divergent("the hypergeometric series diverges")
-    function = Function(lambda *a: mp.hyper(a[:count], a[count:-1], a[-1]), {}, len(args) - 1)
+    function = Function(lambda *a: mp.hyper(a[:count], a[count:-1], a[-1]), {}, special=True)
     return call("hyper", function, *args)
 
 
 def call(name: str, function: Function, *args: Number) -> Number:
-    if function.bounded and any(MAX_ARGUMENT_BITS < mp.mag(arg) < mp.inf for arg in args):
+    sizes = [mp.mag(arg) for arg in args if arg and mp.isfinite(arg)]
+    if function.bounded and max(sizes, default=0) > MAX_ARGUMENT_BITS:
         raise TooMuchWork(f"an argument of {name} is too large")
-    if function.orders and max(map(abs, args[: function.orders])) > MAX_ORDER:
+    if function.special and min(sizes, default=0) < -_MAX_SMALLNESS:
+        raise TooMuchWork(f"an argument of {name} is too small")
+    if function.special and any(abs(order) > MAX_ORDER for order in args[:-1]):
         raise TooMuchWork(f"an order of {name} is above {MAX_ORDER:,}")
-    started = 0.0 if function.orders is None else time.thread_time()
+    spend(5)
     try:
-        value = function.compute(*args)
+        value = metered(function.compute, *args) if function.special else function.compute(*args)
+    except OverflowError:
+        raise TooMuchWork(f"an argument of {name} is too large") from None
     except NoConvergence:
         raise Unsettled(f"{_written(name, args)} could not be computed") from None
     except (ValueError, ZeroDivisionError, TypeError, NotImplementedError) as error:
         if "converge" in str(error):
             raise Unsettled(f"{_written(name, args)} could not be computed") from None
         value = mp.nan
-    # The cost of a special function varies ten thousandfold with its arguments.
-    spend(5 + ((time.thread_time() - started) * _STEPS_A_SECOND if started else 0))
     if not mp.isfinite(value) and all(map(mp.isfinite, args)):
         raise Undefined(f"{_written(name, args)} is not defined")
     if isinstance(value, mpc) and abs(value.imag) <= mp.ldexp(abs(value.real), 16 - mp.prec):

@@ -4,11 +4,11 @@ Each term becomes a closure over a `Scope`. Most give a plain number. One that h
 product, an integral or a derivative is *inexact*, and gives an `Estimate`.
 """
 
-import math
 import operator
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import partial, reduce
 from itertools import combinations
 from typing import TypeVar
 
@@ -60,10 +60,6 @@ Inexact = Callable[[Scope], Estimate]
 Bound = frozenset[str]
 
 
-def heads(term: Term) -> set[str]:
-    return {each.head for _, each in term.walk()}
-
-
 def is_inexact(term: Term) -> bool:
     return term.head in (*RANGES, "Derivative") or any(map(is_inexact, term.args))
 
@@ -81,11 +77,14 @@ def _is_polynomial(term: Term) -> bool:
 
 
 class Compiler:
-    """``bound`` are the variables that change around a term, and ``smooth`` those of integrals."""
+    """Makes the closures. ``bound`` are always the variables that change around a term."""
 
     def __init__(self, tree: Term) -> None:
         terms = [term for _, term in tree.walk()]
         self.continuous = {variable(t) for t in terms if t.head in ("Integral", "Derivative")}
+        self.repeated = {
+            term for term, count in Counter(terms).items() if count > 1 and term.size > 3
+        }
         self.labels: dict[tuple[Term, Bound], int] = {}
 
     def label(self, term: Term, bound: Bound) -> int:
@@ -93,10 +92,10 @@ class Compiler:
         return self.labels.setdefault((term, bound), len(self.labels))
 
     def plain(self, term: Term, bound: Bound) -> Plain:
-        """Its values are remembered if it holds only some of the variables."""
+        """Its values are remembered if it recurs, or holds only some of the variables."""
         own = bound.intersection(term.symbols)
         compute = self._plain(term, own)
-        if own == bound or not term.args:
+        if (own == bound and term not in self.repeated) or not term.args:
             return compute
         label, names = self.label(term, own), sorted(own)
         return lambda s: s.remembered((label, mp.prec, *[s.values[n] for n in names]), compute)
@@ -128,11 +127,11 @@ class Compiler:
                 return lambda s: _item(text, s.samples[text], args[0](s))
             case "add":
                 exact = _is_polynomial(term) and not self.continuous.intersection(term.symbols)
-                return partial(_add, args, exact)
+                return partial(_add, args, exact, 10 * term.size)
             case "multiply":
-                return lambda s: math.prod([arg(s) for arg in args])
+                return lambda s: reduce(operator.mul, [arg(s) for arg in args])
             case "log" if len(args) == 1:
-                return partial(_log, args[0])
+                return partial(_log, args[0], 10 * term.size)
         operation = _operation(term)
         if bound and head in RECURRENCES:
             return partial(_stepped, head, self.label(term, bound), args)
@@ -273,9 +272,7 @@ def _switches(term: Term, name: str, inner: Bound) -> Iterator[Term]:
 
 def _is_elementary(term: Term, name: str) -> bool:
     """Whether it is quick to find at any value of ``name``, however large."""
-    special = term.head == "hyper" or (
-        term.head in FUNCTIONS and FUNCTIONS[term.head].orders is not None
-    )
+    special = term.head == "hyper" or (term.head in FUNCTIONS and FUNCTIONS[term.head].special)
     return name not in term.symbols or (
         not special and all(_is_elementary(a, name) for a in term.args)
     )
@@ -287,16 +284,17 @@ def _item(name: str, sample: Sequence[Number], place: Number) -> Number:
     return sample[i - 1]
 
 
-def _add(args: Sequence[Plain], exact: bool, s: Scope) -> Number:
+def _add(args: Sequence[Plain], exact: bool, cost: int, s: Scope) -> Number:
+    """Terms that cancel are found again with more bits, unless they are ``exact``."""
     values = [arg(s) for arg in args]
     total = sum(values[1:], values[0])
-    if (exact and not total) or (all(type(value) is int for value in values) and exact):
+    if exact and (not total or type(total) is int):
         return total
     if not mp.mag(total) < max(map(mp.mag, values)) - _HARMLESS:
         return total
 
     def again() -> Estimate:
-        spend(20 * len(args))
+        spend(cost)
         values = [arg(s) for arg in args]
         return Estimate(mp.fsum(values), rounded(max(map(abs, values))).error)
 
@@ -304,12 +302,17 @@ def _add(args: Sequence[Plain], exact: bool, s: Scope) -> Number:
         return despite_cancellation(again).value
 
 
-def _log(arg: Plain, s: Scope) -> Number:
+def _log(arg: Plain, cost: int, s: Scope) -> Number:
     """Near 1, a logarithm cancels as a difference does."""
     if mp.mag(value := OPERATORS["log"](arg(s))) > -_HARMLESS:
         return value
+
+    def again() -> Estimate:
+        spend(cost)
+        return Estimate(mp.log(arg(s)), rounded(1).error)
+
     with mp.extraprec(32):
-        return despite_cancellation(lambda: Estimate(mp.log(arg(s)), rounded(1).error)).value
+        return despite_cancellation(again).value
 
 
 def _stepped(name: str, label: int, args: Sequence[Plain], s: Scope) -> Number:

@@ -9,7 +9,7 @@ from mpmath import mp, mpc, mpf
 from lifelib.notation.errors import FormulaError
 from lifelib.notation.latex import Typesetter, stacked
 from lifelib.notation.parser import parse, parse_heading
-from lifelib.notation.parts import Completion, Part, Parts, key, used
+from lifelib.notation.parts import MAX_PARTS, Completion, Part, Parts, key, used
 from lifelib.notation.tree import Term
 from lifelib.notation.values import Evaluator, Value
 
@@ -46,6 +46,8 @@ class Formula:
     def __init__(
         self, text: "str | Formula | Term | float", /, **parts: "str | Formula | float"
     ) -> None:
+        if len(parts) > MAX_PARTS:
+            raise FormulaError(f"a formula may have {MAX_PARTS} parts at most")
         headings = {name: parse_heading(name) for name in parts}
         declared = {h.text: len(h.args) for h in headings.values() if h.args}
         self.written, own = _read(text, declared)

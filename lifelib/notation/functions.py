@@ -31,13 +31,13 @@ class Function:
     """``forms`` has the LaTeX for each number of arguments.
 
     In it ``#1`` is the first argument, and a closing ``(...)`` is sized to fit what it holds.
-    A special function, whose cost depends on its arguments, has ``orders``: the number of leading
-    arguments that must be moderate. If ``bounded``, no argument may be astronomical.
+    The cost of a ``special`` function depends on its arguments. If ``bounded``, none of those may
+    be astronomical.
     """
 
     compute: Callable[..., Number]
     forms: dict[int, str]
-    orders: int | None = None
+    special: bool = False
     bounded: bool = True
 
 
@@ -50,13 +50,22 @@ def _normal_quantile(p: Number) -> Number:
         return mp.sqrt(2) * mp.erfinv(2 * mpf(p) - 1)
 
 
+def _polygamma(order: Number, x: Number) -> Number:
+    """mpmath would cut a fractional order to a whole one."""
+    return mp.psi(int(order), x) if mp.isint(order) and order >= 0 else mp.nan
+
+
+def _lambert(z: Number, branch: Number = 0) -> Number:
+    return mp.lambertw(z, int(branch)) if mp.isint(branch) else mp.nan
+
+
 def _zeta(s: Number, a: Number = 1) -> Number:
     """mpmath's Hurwitz function is wrong far below a = 0, so that is not offered."""
     return mp.zeta(s, a) if a.real > 0 else mp.nan
 
 
-def _plain(compute: Callable[..., Number], name: str, orders: int | None = None) -> Function:
-    return Function(compute, {1: f"{name}(#1)"}, orders)
+def _plain(compute: Callable[..., Number], name: str, special: bool = False) -> Function:
+    return Function(compute, {1: f"{name}(#1)"}, special)
 
 
 FUNCTIONS = {
@@ -93,31 +102,33 @@ FUNCTIONS = {
     "gamma": _plain(mp.gamma, r"\Gamma"),
     "loggamma": _plain(mp.loggamma, r"\log\Gamma"),
     "digamma": _plain(mp.digamma, r"\psi"),
-    "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'", 0),
-    "polygamma": Function(mp.psi, {2: r"\psi^{(#1)}(#2)"}, 1),
-    "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}, 1),
-    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}, 1),
+    "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'", special=True),
+    "polygamma": Function(_polygamma, {2: r"\psi^{(#1)}(#2)"}, special=True),
+    "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}, special=True),
+    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}, special=True),
     "beta": Function(mp.beta, {2: "B(#1, #2)"}),
-    "betainc": Function(_incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}, 2),
+    "betainc": Function(
+        _incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}, special=True
+    ),
     "betainc_regularized": Function(
         lambda *args: _incomplete_beta(*args, regularized=True),
         {3: "I_{#3}(#1, #2)", 4: "I_{#3, #4}(#1, #2)"},
-        2,
+        special=True,
     ),
     "binomial": Function(mp.binomial, {2: r"\binom{#1}{#2}"}),
     "factorial": Function(mp.factorial, {1: "#1!"}),
     "rf": Function(mp.rf, {2: r"\left(#1\right)_{#2}"}),
     "ff": Function(mp.ff, {2: r"\left(#1\right)^{\underline{#2}}"}),
     "harmonic": Function(mp.harmonic, {1: "H_{#1}"}),
-    "erfinv": _plain(mp.erfinv, r"\operatorname{erf}^{-1}", 0),
+    "erfinv": _plain(mp.erfinv, r"\operatorname{erf}^{-1}", special=True),
     "Phi": _plain(mp.ncdf, r"\Phi"),
-    "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}", 0),
-    "zeta": Function(_zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}, 1),
-    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}, 1),
-    "LambertW": Function(mp.lambertw, {1: "W(#1)", 2: "W_{#2}(#1)"}, 0),
-    "Ei": _plain(mp.ei, r"\operatorname{Ei}", 0),
-    "E1": _plain(mp.e1, "E_{1}", 0),
-    "expint": Function(mp.expint, {2: "E_{#1}(#2)"}, 1),
-    "besseli": Function(mp.besseli, {2: "I_{#1}(#2)"}, 1),
-    "besselk": Function(mp.besselk, {2: "K_{#1}(#2)"}, 1),
+    "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}", special=True),
+    "zeta": Function(_zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}, special=True),
+    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}, special=True),
+    "LambertW": Function(_lambert, {1: "W(#1)", 2: "W_{#2}(#1)"}),
+    "Ei": _plain(mp.ei, r"\operatorname{Ei}", special=True),
+    "E1": _plain(mp.e1, "E_{1}", special=True),
+    "expint": Function(mp.expint, {2: "E_{#1}(#2)"}, special=True),
+    "besseli": Function(mp.besseli, {2: "I_{#1}(#2)"}, special=True),
+    "besselk": Function(mp.besselk, {2: "K_{#1}(#2)"}, special=True),
 }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lifelib.notation.errors import FormulaError
 from lifelib.notation.tree import Term
 
+MAX_PARTS = 200
 MAX_NESTED_PARTS = 20
 
 

@@ -110,6 +110,8 @@ class _Terms:
                 sums.append(total)
             if (tail := self.tail(terms)) is None:
                 continue
+            if not any(terms):
+                return Estimate(mp.zero, noise), 0
             for value, error, gain in self.limits(terms, sums, tail, aim):
                 best = min(best, Estimate(value, error + gain * noise), key=lambda e: e.error)
                 scale = max(abs(best.value), abs(terms[-1])) or noise

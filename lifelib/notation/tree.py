@@ -40,6 +40,16 @@ class Term:
         if self.depth > MAX_DEPTH:
             raise FormulaError(f"a formula may be {MAX_DEPTH} operations deep at most")
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[object, ...]:  # the hash of a string is that of one process
+        return Term, (self.head, self.args, self.text)
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.head, self.args, self.text))
+
     @cached_property
     def size(self) -> int:
         return 1 + sum(arg.size for arg in self.args)

@@ -4,10 +4,13 @@ Everything works at mpmath's current precision, and aims to be right to `GUARD` 
 """
 
 import math
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from mpmath import mp, mpc, mpf
@@ -19,6 +22,7 @@ Number: TypeAlias = int | mpf | mpc
 MAX_STEPS = 5_000_000  # for one value. A step is about one multiplication
 GUARD = 48
 MAX_EXTRA_BITS = 1200  # terms that cancel to more bits than this are taken to cancel exactly
+_STEPS_A_SECOND = 1e6
 _ROUNDING = 24  # of the guard bits, those that plain arithmetic may spoil
 
 
@@ -33,6 +37,9 @@ class Estimate(NamedTuple):
 class Allowance:
     steps: int
     left: float
+
+    def exceeded(self) -> TooMuchWork:
+        return TooMuchWork(f"it needs more work than the limit of {self.steps:,} steps")
 
 
 _allowance: ContextVar[Allowance] = ContextVar("allowance")
@@ -60,7 +67,31 @@ def spend(steps: float, and_later: float = 0) -> None:
     own = _allowance.get()
     own.left -= steps * (1 + (mp.prec / 500) ** 2)
     if own.left < and_later:
-        raise TooMuchWork(f"it needs more work than the limit of {own.steps:,} steps")
+        raise own.exceeded()
+
+
+def metered(compute: Callable[..., Number], *args: Number) -> Number:
+    """Call a special function, whose cost no rule foretells, and count its time as steps.
+
+    Python's hook for profilers lets us stop it at the limit, in any thread.
+    """
+    own, started, events = _allowance.get(), time.thread_time(), count(1)
+
+    def steps() -> float:
+        return (time.thread_time() - started) * _STEPS_A_SECOND
+
+    def watch(*event: object) -> None:
+        if not next(events) % 64 and steps() > own.left:
+            raise own.exceeded()
+
+    if sys.getprofile():  # a real profiler has the hook
+        return compute(*args)
+    try:
+        sys.setprofile(watch)
+        return compute(*args)
+    finally:
+        sys.setprofile(None)
+        own.left -= steps()
 
 
 def tolerance() -> mpf:
