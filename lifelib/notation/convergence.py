@@ -15,6 +15,7 @@ from lifelib.notation.work import Number, log_size
 
 Verdict = bool | None  # converges, diverges, or cannot be told
 _FAR = (20, 40, 80, 160)  # the binary logarithms of the places of far terms
+_GEOMETRIC = 1e-8  # a ratio of terms that is closer than this to 1 is taken to be 1
 _WIDTH = 12  # of a window of terms, which holds whole periods of the usual patterns of signs
 
 
@@ -74,7 +75,20 @@ def from_nearby(terms: Sequence[Number]) -> Verdict:
     if last - before > max(0.1, 0.75 * (before - earlier[-1]) if earlier else 0):
         return None  # the ratio grows without sign of a limit, as that of n! t^n does
     verdict = _by_power(windows)
-    return None if verdict is False and len(terms) < 32 else verdict
+    return None if verdict is False and not _has_no_geometric_factor(terms) else verdict
+
+
+def _has_no_geometric_factor(terms: Sequence[Number]) -> bool:
+    """Whether the ratio of the terms tends to 1. Those of 0.9999^n / n look harmonic for long."""
+    places = [len(terms) * k // 8 for k in range(8, 1, -1)]
+    if len(terms) < 32 or not all(terms[n - 3] for n in places):
+        return False
+    ratios = [abs(mp.mpmathify(terms[n - 1]) / terms[n - 3]) for n in places]
+    for gap in range(1, len(places)):  # Neville's extrapolation, in 1/n
+        before = ratios[0]
+        pairs = zip(pairwise(ratios), places, places[gap:], strict=False)
+        ratios = [(n * a - m * b) / (n - m) for (a, b), n, m in pairs]
+    return ratios[0] - abs(ratios[0] - before) > 1 - _GEOMETRIC
 
 
 def _by_power(windows: Sequence[Window]) -> Verdict:

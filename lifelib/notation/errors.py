@@ -33,3 +33,7 @@ class Unsettled(NoValue):
 
 class TooMuchWork(Unsettled):
     """The evaluation passed the limit on work, or on the size of a number."""
+
+
+class TooLarge(TooMuchWork):
+    """The value was found, and is too large to hand on."""

@@ -8,7 +8,7 @@ from typing import SupportsComplex, SupportsFloat
 from mpmath import mp, mpc, mpf
 
 from lifelib.notation.arrange import arranged
-from lifelib.notation.errors import FormulaError, NotReal, TooMuchWork, Undefined, Unsettled
+from lifelib.notation.errors import FormulaError, NotReal, TooLarge, Undefined, Unsettled
 from lifelib.notation.evaluate import Compiler, Scope, endless_depth, is_inexact
 from lifelib.notation.tree import Term
 from lifelib.notation.work import (
@@ -51,7 +51,7 @@ class Evaluator:
             if mp.isnan(value):
                 raise Undefined("it has no value, as oo - oo has none")
             if mp.isfinite(value) and mp.mag(value) > MAX_EXPONENT * 3.3219281:
-                raise TooMuchWork(f"its value is above 10^{MAX_EXPONENT}")
+                raise TooLarge(f"its value is above 10^{MAX_EXPONENT}")
             if value and error > ACCEPTED * abs(value):
                 raise Unsettled("its value could not be found to 8 digits")
             complex_input = any(isinstance(each, mpc) for each in scope.values.values())
