@@ -208,6 +208,9 @@
     for (const box of boxes.filter((each) => each.matches("mjx-container"))) {
       setCue(box, cut.includes(box) ? "Scroll → for the rest of this formula." : "");
     }
+    for (const line of all(".ll-line")) {
+      setCue(line, isTooWide(line) ? "Scroll → for the rest of this formula." : "");
+    }
   }
 
   function fitAll() {

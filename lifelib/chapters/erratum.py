@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lifelib.chapters.display import title
 from lifelib.chapters.entries import Entry, is_conditional, overturned
+from lifelib.chapters.wrapping import wrapping
 from lifelib.tables import inline
 from lifelib.verdicts import digits
 from lifelib.verdicts.ledger import Cause, Ledger
@@ -55,10 +56,18 @@ def _quotation(item: Entry, home: str) -> str:
     if item["item"] != item["table"] and where.startswith(("Table", "Figure")):
         where = f"About {where}"  # a claim, which stands in a list of checks
     name = ", ".join(filter(None, [where, item["label"]]))
-    return (
-        f'<a href="{home}-{item["table"]}">{inline(name)}</a>. '
-        f"Printed: {inline(item['printed'])}. {inline(_our_side(item))}"
-    ).rstrip()
+    link = f'<a href="{home}-{item["table"]}">{inline(name)}</a>.'
+    if item["formula"]:
+        fix = " The link leads to our correction." * bool(item["corrected"])
+        return f"{link} {_formula(item['printed'])}{inline(_our_side(item))}{fix}"
+    return f"{link} Printed: {inline(item['printed'])}. {inline(_our_side(item))}".rstrip()
+
+
+def _formula(printed: str) -> str:
+    """A printed formula and its parts, on a line of their own that can wrap."""
+    parts = printed.split("$")
+    shown = (wrapping(part) if i % 2 else inline(part) + " " for i, part in enumerate(parts))
+    return f'<div class="ll-line"><small>Printed</small> {"".join(shown)}</div>'
 
 
 def _our_side(item: Entry) -> str:

@@ -12,7 +12,9 @@ _TOKEN = re.compile(r"\\(?:left|right)(?![a-z])\\?.|\\[a-zA-Z]+|\\?.")
 _OPENS = re.compile(r"[{([]|\\\{|\\left\W+|\\begin")
 _CLOSES = re.compile(r"[})\]]|\\\}|\\right\W+|\\end")
 _BRACKETS = re.compile(r"(\\left|\\right)?([][()]|\\[{}])")
-_BINDS = re.compile(r"[-+=]|\\(,|cdot|times|log|exp)|-?\\(sum|prod|int|lim)_.*")  # to what follows
+_SIGN = r"[-+=]|\\(?:sim|to|approx)"
+_TERM = re.compile(rf" ({_SIGN}) ")
+_BINDS = re.compile(rf"{_SIGN}|\\(,|cdot|times|log|exp)|-?\\(sum|prod|int|lim).*")  # what follows
 _TALL = re.compile(r"\\(frac|binom|sum|prod|int)")
 _LONG = 60  # characters of LaTeX: a shorter bracket is never opened
 
@@ -20,7 +22,7 @@ _LONG = 60  # characters of LaTeX: a shorter bracket is never opened
 def wrapping(latex: str, before: str = "", after: str = "") -> str:
     """The HTML of a line of LaTeX, between two bits of LaTeX that stay with its ends."""
     spaces = [token.start() for token in _outermost(latex) if token[0] == " "]
-    terms = [i for i in spaces if latex.startswith((" + ", " - ", " = "), i)]
+    terms = [i for i in spaces if _TERM.match(latex, i)]
     factors = [
         i
         for last, i in pairwise([-1, *spaces])

@@ -160,3 +160,11 @@ def test_a_long_bracket_is_opened_and_keeps_its_power():
         f"+ {terms[1]}",
         rf"+ {terms[2]}\biggr]^{{2}}",
     ]
+
+
+def test_the_erratum_quotes_the_formula_and_leads_to_its_correction(notebook):
+    box = BeautifulSoup(lifelib.paper("toy").differences()._repr_html_(), "html.parser")
+    [item] = box.select("#toy-cause-median li:has(.ll-line)")
+    assert item.a["href"] == "#toy-survival"
+    assert "scale" in item.select_one(".ll-line").text
+    assert item.text.endswith("The link leads to our correction.")
