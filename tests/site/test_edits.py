@@ -1,9 +1,10 @@
 """A reader's edits to a downloaded notebook: the results follow, and nothing raises."""
 
-import nbclient
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+
+from tests.site.pages import as_a_reader
 
 EDITS = [
     ("table-1", "[50, 100,", "[30, 50, 100,"),
@@ -41,7 +42,7 @@ def edited(site, tmp_path_factory):
         cell = tagged(notebook, tag)
         assert old in cell.source
         cell.source = cell.source.replace(old, new)
-    return nbclient.execute(notebook, cwd=str(tmp_path_factory.mktemp("reader")))
+    return as_a_reader(notebook, tmp_path_factory.mktemp("reader"))
 
 
 def test_a_new_size_or_model_adds_rows_with_no_verdict(edited):

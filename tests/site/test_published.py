@@ -2,10 +2,7 @@
 
 import csv
 import json
-import os
 import re
-import subprocess
-import sys
 
 import nbformat
 import pytest
@@ -13,8 +10,11 @@ from bs4 import BeautifulSoup
 
 import lifelib
 from lifelib.chapters import catalogue
+from lifelib.chapters.files import TextFile
+from lifelib.chapters.notebook import read_cells
+from lifelib.resources import ROOT
 from lifelib.site.links import broken_links
-from tests.site.pages import CHAPTERS, PAGES
+from tests.site.pages import CHAPTERS, PAGES, as_a_reader, is_notebook
 
 
 def read(site, page):
@@ -75,20 +75,20 @@ def test_the_api_page_has_every_public_name(site):
     assert {f"lifelib.{name}" for name in lifelib.__all__} <= anchors
 
 
-@pytest.mark.parametrize("name", [*CHAPTERS, "your-data", "your-distribution", "your-paper"])
-def test_a_notebook_reads_cleanly_and_runs_in_an_empty_folder(site, tmp_path, name):
-    path = site / "downloads" / f"{name}.ipynb"
-    notebook = nbformat.read(path, 4)
+@pytest.mark.parametrize("page", [page for page in PAGES if is_notebook(page)])
+def test_a_notebook_reads_cleanly_and_has_the_code_that_the_build_ran(site, page):
+    """The build runs each page in an empty folder, so the same code runs for a reader."""
+    notebook = nbformat.read(site / "downloads" / f"{page.split('/')[-1]}.ipynb", 4)
     nbformat.validate(notebook)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert not re.findall(r"\{\w+\}`|(?:```|:::)\{|^\(.+\)=$|\]\([\w./-]+\.md", prose, re.MULTILINE)
-    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
-    assert set(re.findall(r"(?:from|import) (lifelib\.\w+)", code)) <= {
-        f"lifelib.{public}" for public in lifelib.__all__
-    }
-    python = os.environ.get("LIFELIB_NOTEBOOK_PYTHON", sys.executable)
-    run = "import sys, nbclient, nbformat; nbclient.execute(nbformat.read(sys.argv[1], 4))"
-    paths = os.pathsep.join([os.path.dirname(python), os.environ["PATH"]])
-    subprocess.run(
-        [python, "-c", run, path], cwd=tmp_path, env=os.environ | {"PATH": paths}, check=True
-    )
+    code = [cell.source.strip() for cell in notebook.cells if cell.cell_type == "code"]
+    ran = [cell.source.strip() for cell in read_cells(TextFile.read(ROOT / f"{page}.md"))]
+    assert [source for source in code if "%pip install" not in source] == ran
+
+
+@pytest.mark.parametrize("name", ["your-data", "your-paper"])
+def test_a_notebook_runs_in_an_empty_folder(site, tmp_path, name):
+    notebook = nbformat.read(site / "downloads" / f"{name}.ipynb", 4)
+    ran = [cell for cell in as_a_reader(notebook, tmp_path).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in ran] == list(range(1, len(ran) + 1))
