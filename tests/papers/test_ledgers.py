@@ -8,6 +8,7 @@ import pytest
 
 from lifelib.chapters import catalogue
 from lifelib.chapters.overview import OUR_RIVALS
+from lifelib.chapters.reference import load_reference
 from tests.plot.legibility import faults, stands_out
 
 OWN_LAW = {
@@ -30,6 +31,13 @@ def test_records_are_as_the_ledger_expects(chapter, subtests):
         with subtests.test(name):
             assert name in chapter.ledger.figures or chapter.records(name)
             assert chapter.problems(name) == []
+
+
+def test_a_simulated_table_stores_what_the_books_seed_gave(chapter):
+    for name, sheet in chapter.ledger.sheets.items():
+        stored = load_reference(chapter.ledger.folder, name)
+        if sheet.simulated and name.startswith("table-"):
+            assert stored.live and stored.seed == chapter.seed, name
 
 
 def test_figures_have_labelled_axes(chapter, subtests):

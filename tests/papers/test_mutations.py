@@ -1,7 +1,8 @@
 """Each paper's checks can fail: a fault that is planted in its code turns an item red.
 
-The edits are in ``mutations/``. Simulations run at the book's size and seed, at which the
-unchanged code passes in ``lifelib reproduce``.
+The edits are in ``mutations/``. Simulations run at a tenth of their size, at which the unchanged
+code passes in test_ledgers.py. An edit that Monte Carlo error would hide sets ``scale = 1``: at the
+book's size and seed, each value is also held to the one that this seed gave before.
 """
 
 import tomllib
@@ -27,7 +28,7 @@ def mutated(key, edit, folder):
     assert source.count(edit["old"]) == 1
     notebook = folder / f"{key}.md"
     notebook.write_text(source.replace(edit["old"], edit["new"]), encoding="utf-8")
-    return Chapter(catalogue.ledger(key), notebook)
+    return Chapter(catalogue.ledger(key), notebook, scale=edit.get("scale", 0.1))
 
 
 @pytest.mark.parametrize("kind", SIGNS)
