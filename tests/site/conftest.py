@@ -34,27 +34,43 @@ def address(site):
         server.shutdown()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(site):
+    """One window for every test, so that scripts and fonts are loaded once. It reaches no host."""
     if not (chromium := next(filter(None, map(shutil.which, BROWSERS)), None)):
         pytest.skip("browser tests: no Chromium on the PATH")
+    flags = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        window = playwright.chromium.launch(executable_path=chromium, args=flags).new_context()
+        window.set_default_timeout(120_000)  # milliseconds, for a busy machine
+        window.new_page()  # which keeps the window open
+        yield window
 
 
 @pytest.fixture
-def visit(browser, address):
-    """Opens a page; the test fails if it logs an error or asks another host for anything."""
-    faults, pages = [], []
+def blank(browser):
+    """Opens an empty page, which is closed after the test."""
 
-    def refuse(route):
-        faults.append(f"asked for {route.request.url}")
-        route.abort()
+    def open_page(viewport=DESKTOP, theme="light"):
+        page = browser.new_page()
+        page.set_viewport_size(viewport)
+        page.emulate_media(color_scheme=theme)
+        return page
+
+    yield open_page
+    for page in browser.pages[1:]:
+        page.close()
+
+
+@pytest.fixture
+def visit(blank, address):
+    """Opens a page; the test fails if it logs an error or asks another host for anything."""
+    faults, asked = [], []
 
     def open_page(name, viewport=DESKTOP, theme="light"):
-        page = browser.new_page(viewport=viewport, color_scheme=theme)
-        pages.append(page)
-        page.route(lambda url: not url.startswith(address), refuse)
+        page = blank(viewport, theme)
+        page.add_init_script("localStorage.clear()")
+        page.on("request", lambda request: asked.append(request.url))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(address + name)
@@ -63,6 +79,5 @@ def visit(browser, address):
         return page
 
     yield open_page
-    for page in pages:
-        page.close()
     assert faults == []
+    assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []

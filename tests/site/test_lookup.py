@@ -147,8 +147,8 @@ def test_a_query_stays_text(visit, query):
     )
 
 
-def test_search_works_from_a_folder(browser, site):
-    page, asked = browser.new_page(viewport=DESKTOP), []
+def test_search_works_from_a_folder(blank, site):
+    page, asked = blank(), []
     page.on("request", lambda request: asked.append(request.url))
     page.goto((site / "book/index.html").as_uri())
     page.locator(".search-button-field").first.click()
@@ -157,7 +157,6 @@ def test_search_works_from_a_folder(browser, site):
     assert "kurtosis" in page.locator(f"{RESULTS} p").first.inner_text()
     page.locator(f"{RESULTS} > a").first.click()
     wait_until_seen(page, "#muth-figure-2")
-    page.close()
     assert [url for url in asked if not url.startswith(("file:", "data:"))] == []
 
 

@@ -15,6 +15,7 @@ from lifelib import resources
 from lifelib.chapters import citing
 from lifelib.resources import ROOT
 from lifelib.site import running
+from tests.site.pages import as_a_reader
 
 GITHUB = "https://github.com/OWNER/NAME"
 PAGE = """---
@@ -113,9 +114,7 @@ def test_the_authors_reach_the_footer_and_scholar(built):
 
 
 def test_the_first_cells_run_outside_colab_and_install_nothing(built):
-    from nbclient import execute
-
-    cell = execute(nbformat.read(built / "downloads/page.ipynb", 4)).cells[1]
+    cell = as_a_reader(nbformat.read(built / "downloads/page.ipynb", 4), built).cells[1]
     assert "%pip install" in cell.source
     assert (cell.execution_count, cell.outputs) == (1, [])
 

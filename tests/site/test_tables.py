@@ -94,17 +94,16 @@ def test_the_key_of_a_study_comes_before_its_table(visit):
     )
 
 
-def test_a_notebook_keeps_the_heads_in_view_with_no_script(browser, site):
+def test_a_notebook_keeps_the_heads_in_view_with_no_script(blank, site):
     notebook = nbformat.read(site / "downloads" / "muth.ipynb", 4)
     (cell,) = [cell for cell in notebook.cells if "table-1" in cell.metadata.get("tags", [])]
-    page = browser.new_page(viewport=PHONE)
+    page = blank(PHONE)
     page.set_content("<!doctype html>" + cell.outputs[-1].data["text/html"])
     row = page.locator("tbody tr").nth(-3)
     scroll_to(row.locator("td").last)
     scroll_to(page.locator(".ll-scroll"))
     assert is_in_view(row.locator("th"))
     assert is_in_view(page.locator("thead th").last)
-    page.close()
 
 
 @pytest.mark.parametrize("screen", [DESKTOP, PHONE], ids=["desktop", "phone"])
