@@ -8,8 +8,9 @@ BIN := .venv/bin
 endif
 PIP := $(BIN)/python -m pip install --quiet
 PINNED := PIP_BUILD_CONSTRAINT=constraints.txt $(PIP) --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: book pdf test regression lint lab bench gauntlet referee formulas constraints
+.PHONY: book pdf test test-all regression lint lab bench gauntlet referee formulas constraints
 .DELETE_ON_ERROR:
 
 book: .venv/installed-book
@@ -19,7 +20,10 @@ pdf: .venv/installed-book
 	$(BIN)/lifelib build --pdf
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
+	$(PYTEST) -m "not slow" $(TESTS)
+
+test-all: .venv/installed-test
+	$(PYTEST) $(TESTS)
 
 regression: .venv/installed-book
 	$(BIN)/lifelib reproduce

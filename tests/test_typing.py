@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import lifelib
 
 SCRIPT = """
@@ -44,6 +46,7 @@ lifelib.plot.figure()[1].plott()  # attr-defined
 """
 
 
+@pytest.mark.slow
 def test_mypy_accepts_a_sound_script_and_finds_each_mistake(tmp_path, pytestconfig):
     lines = [*SCRIPT.splitlines(), *(f"lifelib.{name}" for name in lifelib.__all__)]
     (tmp_path / "script.py").write_text("\n".join(lines))

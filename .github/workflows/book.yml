@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-      - run: make test
+      - run: make test-all
 
   # These two have never been run, so the deployment does not wait for them.
   other-systems:

@@ -52,6 +52,7 @@ def test_numbered_items_and_slips_are_computed_in_visible_cells(key):
 
 
 @pytest.mark.parametrize("key", catalogue.paper_keys())
+@pytest.mark.slow
 def test_a_numbered_item_that_is_not_simulated_runs_no_simulation(key, monkeypatch):
     def refuse(*args, **options):
         raise AssertionError("a simulation ran")

@@ -48,6 +48,7 @@ def test_figures_have_labelled_axes(chapter, subtests):
             assert any(ax.get_ylabel() for ax in axes)
 
 
+@pytest.mark.slow
 def test_every_figure_is_legible(chapter, subtests):
     notebook = chapter.notebook
     figures = {name: chapter.picture(name).figure for name in chapter.ledger.figures}

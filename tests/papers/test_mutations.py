@@ -33,6 +33,7 @@ def mutated(key, edit, folder):
 
 @pytest.mark.parametrize("kind", SIGNS)
 @pytest.mark.parametrize("key", catalogue.paper_keys())
+@pytest.mark.slow
 def test_a_planted_fault_turns_its_item_red(key, kind, tmp_path):
     edits = tomllib.loads((Path(__file__).parent / f"mutations/{key}.toml").read_text("utf-8"))
     problems = mutated(key, edits[kind], tmp_path).problems(edits[kind]["item"])

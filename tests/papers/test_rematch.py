@@ -99,6 +99,7 @@ def test_a_figure_is_legible(small, name):
     assert faults(small.figure(name).figure) == []
 
 
+@pytest.mark.slow
 def test_the_markers_of_the_result_cannot_overlap():
     """Each law has a level of its own within a row, on the page with all nine rows."""
     figure = lifelib.rematch(resamples=2, samples=2, jobs=1).figure("result").figure

@@ -130,6 +130,7 @@ def test_memory_holds_one_block_and_the_results():
     assert peak < 20e6  # all the samples would take 800 MB
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_an_error_and_the_next_job_runs(eager_pool):
     with pytest.raises(RuntimeError, match="a worker stopped"):
         run_blocks(lambda rows, _: os._exit(1), 500, 1, seed=1, jobs=2)
@@ -151,6 +152,7 @@ except KeyboardInterrupt:
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_stops_the_workers():
     with subprocess.Popen(
         [sys.executable, "-c", INTERRUPTED],
@@ -170,6 +172,7 @@ def test_ctrl_c_stops_the_workers():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_no_worker_outlives_a_killed_study(name):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "-c", INTERRUPTED], **pipes) as process:
@@ -179,6 +182,7 @@ def test_no_worker_outlives_a_killed_study(name):
     assert process.returncode == -getattr(signal, name)
 
 
+@pytest.mark.slow
 def test_the_users_own_loky_pool_is_left_alone(eager_pool):
     with loky.get_reusable_executor(1, timeout=600) as theirs:
         worker = theirs.submit(os.getpid).result()
@@ -190,6 +194,7 @@ def test_the_users_own_loky_pool_is_left_alone(eager_pool):
         assert set(draw(theirs)["pid"]) == {worker}
 
 
+@pytest.mark.slow
 def test_workers_are_kept_between_jobs_and_replaced_if_killed(eager_pool):
     used = [set(draw(2)["pid"]) for _ in range(3)]
     assert len(set.union(*used)) <= 2

@@ -30,6 +30,7 @@ def fits():
 @pytest.mark.parametrize(
     "name", ["cdf", "survival", "density", "hazard", "probability", "pp", "qq"]
 )
+@pytest.mark.slow
 def test_seven_fits_can_be_told_apart(fits, name):
     fig, ax = plot.figure()
     getattr(plot, name)(fits, ax=ax)
@@ -116,6 +117,7 @@ def plant_shared_style(fig, ax):
         (plant_shared_style, "is drawn like 'Slope 1'"),
     ],
 )
+@pytest.mark.slow
 def test_each_kind_of_fault_is_found(plant, words):
     fig, ax = plot.figure()
     plant(fig, ax)

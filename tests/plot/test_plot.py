@@ -35,6 +35,7 @@ def line(ax, label):
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
+@pytest.mark.slow
 def test_every_diagnostic_draws_for_every_kind_of_sample(kind):
     before = dict(matplotlib.rcParams)
     fits = [lifelib.fit(name, SAMPLES[kind]) for name in ("weibull", "exponential")]

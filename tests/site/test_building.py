@@ -14,6 +14,7 @@ from lifelib.cli import main
 from lifelib.resources import ROOT
 from tests.chapters.conftest import rewrite
 
+pytestmark = pytest.mark.slow
 PAGE = """---
 jupytext:
   text_representation: {extension: .md, format_name: myst}
@@ -46,13 +47,6 @@ def build(folder, code="6 * 7", prose="", *, others=None, jobs=2):
         (folder / f"book/{name}.md").write_text(PAGE.replace("CODE", cell).replace("PROSE", prose))
     command = [sys.executable, "-c", BUILD, "--jobs", str(jobs)]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
-
-
-def test_a_page_is_run_and_offered_as_a_notebook(tmp_path):
-    assert build(tmp_path).returncode == 0
-    assert "The answer is 42." in (tmp_path / "site/book/page.html").read_text(encoding="utf-8")
-    notebook = nbformat.read(tmp_path / "site/downloads/page.ipynb", 4)
-    assert notebook.cells[-1].source.strip() == "The answer is 42."
 
 
 @pytest.mark.parametrize(
@@ -114,7 +108,7 @@ lifelib.touched = True
 lines = plt.plot([1, 2])"""
 
 
-def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monkeypatch):
+def test_each_page_runs_in_a_fresh_kernel_and_is_offered_as_a_notebook(tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
     assert result.returncode == 0, result.stderr
@@ -123,6 +117,8 @@ def test_each_page_has_a_fresh_kernel_that_shows_pyplots_figures(tmp_path, monke
         page = BeautifulSoup((tmp_path / f"site/book/{name}.html").read_bytes(), "html.parser")
         assert "The answer is (False, [], 0)." in page.text
         assert page.select(".cell_output img")
+        notebook = nbformat.read(tmp_path / f"site/downloads/{name}.ipynb", 4)
+        assert notebook.cells[-1].source.strip() == "The answer is (False, [], 0)."
 
 
 def test_a_kernel_that_dies_fails_the_build(tmp_path):

@@ -112,6 +112,7 @@ def test_the_theme_and_the_screen_make_no_mark_on_paper(visit, tmp_path):
 
 @needs_poppler
 @pytest.mark.skipif(not any(map(shutil.which, BROWSERS)), reason="needs Chromium")
+@pytest.mark.slow
 def test_a_chapter_of_ones_own_gets_a_pdf_that_fits_a_wide_table_and_formula(tmp_path):
     assert main(["new", str(tmp_path / "mine")]) == 0
     values = [f"{1000 + i}.12345" for i in range(17)]

@@ -106,6 +106,7 @@ def read_page(site):
     return BeautifulSoup((site / "book/page.html").read_text(encoding="utf-8"), "html.parser")
 
 
+@pytest.mark.slow
 def test_the_authors_reach_the_footer_and_scholar(built):
     page = read_page(built)
     tags = page.find_all("meta", attrs={"name": "citation_author"})
@@ -113,6 +114,7 @@ def test_the_authors_reach_the_footer_and_scholar(built):
     assert "A <b> Ç; D, E" in page.select_one(".component-author").text
 
 
+@pytest.mark.slow
 def test_the_first_cells_run_outside_colab_and_install_nothing(built):
     cell = as_a_reader(nbformat.read(built / "downloads/page.ipynb", 4), built).cells[1]
     assert "%pip install" in cell.source
@@ -120,6 +122,7 @@ def test_the_first_cells_run_outside_colab_and_install_nothing(built):
 
 
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("git"), reason="needs bash and git")
+@pytest.mark.slow
 def test_colab_and_binder_lead_to_what_the_workflow_pushes(built, tmp_path):
     def show(name):
         return subprocess.check_output(["git", "-C", tmp_path, "show", name], text=True)
