@@ -24,6 +24,9 @@ class Quiet(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *args):
         pass
 
+    def send_error(self, code, *args):
+        super().send_error(204 if self.path == "/favicon.ico" else code, *args)  # no page names it
+
 
 @pytest.fixture(scope="session")
 def address(site):
