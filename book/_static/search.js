@@ -66,40 +66,40 @@
 
   // Ranking
 
-  /** A place as a result with its score and its best passage, or null if it lacks a term. */
+  /** A place as a result with its score and its best excerpt, or null if it lacks a term. */
   function assess(query, place, page) {
     const isPage = place === page.places[0];
     const title = keys(isPage ? `${place.title} ${page.names}` : place.title);
     const code = keys(place.code);
-    const passages = place.passages.map((passage) => {
-      const text = keys(passage.text);
-      const printed = keys(passage.printed ?? "");
+    const excerpts = place.excerpts.map((excerpt) => {
+      const text = keys(excerpt.text);
+      const printed = keys(excerpt.printed ?? "");
       const score = (term) =>
         Math.max(SCORE.text * match(term, text), /\d/.test(term) * SCORE.printed * match(term, printed));
-      return { passage, scores: query.map(score) };
+      return { excerpt, scores: query.map(score) };
     });
     const inTitle = query.map((term) => SCORE.title * match(term, title));
     const inPage = query.map((term) => SCORE.page * match(term, page.keys));
     const own = query.map((term, i) =>
-      Math.max(inTitle[i], SCORE.code * match(term, code), ...passages.map((p) => p.scores[i])),
+      Math.max(inTitle[i], SCORE.code * match(term, code), ...excerpts.map((p) => p.scores[i])),
     );
     if (!own.some(Boolean) || !query.every((_, i) => own[i] || inPage[i])) return null;
 
     const isNamed = query.map((_, i) => Boolean(inTitle[i] || inPage[i]));
     const worth = ({ scores }) => sum(scores.filter((_, i) => !isNamed[i]));
-    const best = passages.reduce((a, b) => (worth(b) > worth(a) ? b : a), passages[0]);
+    const best = excerpts.reduce((a, b) => (worth(b) > worth(a) ? b : a), excerpts[0]);
     const named = terms(place.title).filter((term) => !stopwords.includes(term));
     const asked = named.filter((term) => query.some((given) => stem(given) === stem(term)));
     const score =
       sum(own.map((points, i) => Math.max(points, inPage[i]))) +
-      Math.log10(1 + passages.filter(({ scores }) => scores.every(Boolean)).length) +
+      Math.log10(1 + excerpts.filter(({ scores }) => scores.every(Boolean)).length) +
       BONUS.together * query.every((_, i) => isNamed[i] || best?.scores[i] > 0) +
       BONUS.page * (isPage && inTitle.every(Boolean)) +
       (BONUS.title * asked.length) / (named.length || 1) +
       BONUS.item * (named.length === 1 && asked.some(isItem));
-    const cell = best && worth(best) ? best.passage.cell : undefined;
-    const byName = isPage && passages.find(({ scores }) => scores.every(Boolean));
-    return { page, place, score, cell, text: (byName || best)?.passage.text ?? "" };
+    const cell = best && worth(best) ? best.excerpt.cell : undefined;
+    const byName = isPage && excerpts.find(({ scores }) => scores.every(Boolean));
+    return { page, place, score, cell, text: (byName || best)?.excerpt.text ?? "" };
   }
 
   const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);

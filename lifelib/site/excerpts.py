@@ -21,7 +21,7 @@ _HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 _NUMBERED = re.compile(r"(Table|Figure) \S+")
 
 
-class Passage(TypedDict):
+class Excerpt(TypedDict):
     """A paragraph, a row or a cell. Its maths is LaTeX between ``⟦`` and ``⟧``.
 
     ``cell`` counts the ``td`` elements of its place. ``printed`` is what the paper has there.
@@ -37,7 +37,7 @@ class Place(TypedDict):
 
     anchor: str
     title: str
-    passages: list[Passage]
+    excerpts: list[Excerpt]
     code: str
 
 
@@ -120,16 +120,16 @@ def _take(holder: Tag, anchor: str, title: str) -> Place:
     code = [word for block in holder.find_all("pre") for word in block.extract().get_text().split()]
     for name in holder.find_all("a", class_="ll-name"):
         name.extract()
-    passages = [passage for passage in _passages(holder) if passage["text"].strip(". ·")]
+    excerpts = [excerpt for excerpt in _excerpts(holder) if excerpt["text"].strip(". ·")]
     return {
         "anchor": anchor,
         "title": title,
-        "passages": passages,
+        "excerpts": excerpts,
         "code": " ".join(dict.fromkeys(code)),
     }
 
 
-def _passages(holder: Tag) -> Iterator[Passage]:
+def _excerpts(holder: Tag) -> Iterator[Excerpt]:
     numbers = {id(cell): number for number, cell in enumerate(holder.find_all("td"))}
     for block in holder.find_all(_BLOCKS):
         if block.name == "tr":
@@ -138,7 +138,7 @@ def _passages(holder: Tag) -> Iterator[Passage]:
             yield {"text": _text(block)}
 
 
-def _row(row: Tag, numbers: dict[int, int]) -> Iterator[Passage]:
+def _row(row: Tag, numbers: dict[int, int]) -> Iterator[Excerpt]:
     """Each cell of a grid of values, under its heads; any other row as a whole."""
     cells, everything = row.find_all("td"), row.find_all(["th", "td"])
     grid = row.find_parent("table", class_="ll-grid")
@@ -149,16 +149,16 @@ def _row(row: Tag, numbers: dict[int, int]) -> Iterator[Passage]:
             if cell.name == "td" and _text(cell):
                 yield _grid_cell(cell, f"{name}: {_text(column)}", numbers[id(cell)])
     elif not grid:
-        passage: Passage = {"text": " · ".join(filter(None, map(_text, everything)))}
+        excerpt: Excerpt = {"text": " · ".join(filter(None, map(_text, everything)))}
         printed = row.find("td", attrs={"data-head": "Printed"})
         if cells:
-            passage["cell"] = numbers[id(printed or cells[0])]
+            excerpt["cell"] = numbers[id(printed or cells[0])]
         if printed and not row.find_parent(class_="ll-slip"):  # a slip only quotes its table
-            passage["printed"] = _text(printed)
-        yield passage
+            excerpt["printed"] = _text(printed)
+        yield excerpt
 
 
-def _grid_cell(cell: Tag, name: str, number: int) -> Passage:
+def _grid_cell(cell: Tag, name: str, number: int) -> Excerpt:
     mark, paper = cell.find(class_="ll-mark"), cell.find(class_="ll-printed")
     if mark is None or paper is None:
         return {"text": f"{name}. {_text(cell)}", "cell": number}

@@ -26,11 +26,11 @@ def test_each_text_is_indexed_once_under_its_own_heading(tmp_path):
     script = (tmp_path / search.INDEX).read_text(encoding="utf-8")
     index = json.loads(script[script.index("{") : script.rindex(";")])
     assert index["pages"][0]["places"] == [
-        {"anchor": "top", "title": "Top", "passages": [{"text": r"The mean ⟦\mu⟧."}], "code": ""},
+        {"anchor": "top", "title": "Top", "excerpts": [{"text": r"The mean ⟦\mu⟧."}], "code": ""},
         {
             "anchor": "inner",
             "title": "Inner",
-            "passages": [{"text": "Once."}],
+            "excerpts": [{"text": "Once."}],
             "code": "x = fit(x)",
         },
     ]
