@@ -14,10 +14,10 @@ Candidates = dict[str, list[Column]]  # by role
 def time_candidates(free: list[Contents]) -> list[Column]:
     """The columns that could be the time: just one, if its name settles that."""
     named = [c for c in free if role_of(c.column.name) == "time" and c.kind != "dates"]
-    others = [c for c in free if c not in named and c.could_be_time() and not _is_label(c)]
     if len(named) == 1 and plain(named[0].column.name) != "t":  # T is as often a temperature
-        others = []
-    elif named:
+        return [named[0].column]
+    others = [c for c in free if c not in named and c.could_be_time() and not _is_label(c)]
+    if named:
         others = [c for c in others if not c.is_serial and not is_named(c.column.name, "covariate")]
     else:
         # Beside what may be counts, 1, 2, 3 may be months.
@@ -59,7 +59,7 @@ def _shows_survivors(roles: Roles, options: Options) -> bool:
 
 
 def _is_label(contents: Contents) -> bool:
-    return contents.is_unique and is_named(contents.column.name, "label")
+    return is_named(contents.column.name, "label") and contents.is_unique
 
 
 def _could_be(contents: Contents, role: str, exits: list[Contents]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lifelib.io.dates import is_date, is_duration
 from lifelib.io.numbers import MISSING, is_number, marks_of, or_nan, without_sign
 from lifelib.io.table import Column, quote
 
-_JUDGED = 100  # different cells, from which a column's kind is judged
+_JUDGED = 100  # values, from which a column's kind is judged
 _FEW_VALUES = 10
 _ROWS_IN_A_GROUP = 3  # on average, at least
 _LARGE_COUNT = 10
@@ -26,15 +26,27 @@ class Contents:
 
     def __init__(self, column: Column) -> None:
         self.column, self.rows = column, len(column.cells)
-        self.tally = Counter(column.cells)
-        blanks = [cell for cell in self.tally if len(cell) < 5 and cell.casefold() in MISSING]
-        self.blanks = sum(map(self.tally.pop, blanks))
-        some = list(islice(self.tally, _JUDGED))
+        spread = chain(column.cells[:: self.rows // _JUDGED + 1], column.cells)
+        present = (cell for cell in spread if cell.casefold() not in MISSING)
+        some = list(islice(present, _JUDGED))
         tests = {"dates": is_date, "durations": is_duration}
         tests |= {"numbers": lambda text: is_number(without_sign(text))}
         tests |= {"ranges": lambda text: bool(_RANGE.match(text))}
         kinds = (kind for kind, test in tests.items() if 2 * sum(map(test, some)) >= len(some))
         self.kind = next(kinds, "text") if some else "nothing"
+
+    @cached_property
+    def tally(self) -> Counter[str]:
+        """How often each value occurs, leaving out the missing ones."""
+        tally = Counter(self.column.cells)
+        for cell in [cell for cell in tally if cell.casefold() in MISSING]:
+            del tally[cell]
+        return tally
+
+    @property
+    def blanks(self) -> int:
+        """The number of missing values."""
+        return self.rows - self.tally.total()
 
     @cached_property
     def readings(self) -> Floats:
@@ -64,7 +76,7 @@ class Contents:
     @property
     def is_unique(self) -> bool:
         """Whether each row has a value of its own."""
-        return len(self.tally) == self.rows
+        return len(self.values if self.kind == "numbers" else self.tally) == self.rows
 
     @property
     def repeats(self) -> bool:

@@ -164,8 +164,10 @@ def _rows(lines: list[str], delimiter: str, start: int = 1, strict: bool = True)
     line = start
     try:
         for cells in reader:
-            cells = [cell.strip() for cell in cells]
-            if any(cells) and not _BLANK.fullmatch(lines[line - 1]):
+            cells[:] = map(str.strip, cells)
+            if lines[line - 1][:1].isalnum() or (
+                any(cells) and not _BLANK.fullmatch(lines[line - 1])
+            ):
                 yield Row(line, cells)
             line = reader.line_num + start
     except csv.Error as error:
@@ -233,6 +235,8 @@ def _table(names: list[str], rows: list[Row], delimiter: str, options: Options) 
     limit(width, MAX_COLUMNS, "columns")
     limit(width * len(rows), MAX_CELLS, "cells")
     for line, cells in rows:
+        if len(cells) == width and cells[0][:1].isdigit():  # most rows, and quickly
+            continue
         if any(cells[width:]) or (delimiter in (" ", _GAP) and len(cells) < width):
             hint = "; a number with a comma in it needs quotation marks" * (delimiter == ",")
             raise ValueError(f"line {line} has {len(_trimmed(cells))} cells, not {width}{hint}")

@@ -153,7 +153,10 @@ def _note(
 
 def _may_be_group(contents: Contents) -> bool:
     """It has a few values that recur, or varies under a name like volts, and is no outcome."""
-    name, size = contents.column.name, len(contents.tally)
+    name = contents.column.name
+    if len(set(contents.column.cells[:1000])) > _FEW_GROUPS and not is_named(name, "covariate"):
+        return False
+    size = len(contents.tally)
     if size < 2 or contents.blanks or "fail" in name.casefold() or is_named(name, "kind"):
         return False
     return size <= min(_FEW_GROUPS, contents.rows / 2) or is_named(name, "covariate")

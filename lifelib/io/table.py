@@ -47,7 +47,9 @@ class Column:
     @cached_property
     def examples(self) -> list[tuple[int, str]]:
         """The first line and cell with each pattern of digits and marks: 12.5 stands for 37.1."""
-        marked = (f"\1{cell}" if type(cell) is Stored else cell for cell in self.cells)
+        marked = self.cells
+        if Stored in set(map(type, marked)):
+            marked = [f"\1{cell}" if type(cell) is Stored else cell for cell in marked]
         text = "\0".join(["", *marked]).replace("\0" + "0", "\0o")  # 0,123 has no thousands
         patterns = text.translate(_ONES).split("\0")[1:]
         first = dict(zip(reversed(patterns), reversed(range(len(patterns))), strict=True))
