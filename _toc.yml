@@ -28,6 +28,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/manual/families
+      - file: book/manual/formulas
       - file: book/manual/fitting
       - file: book/manual/regression
       - file: book/manual/intervals

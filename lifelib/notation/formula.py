@@ -89,7 +89,10 @@ class Formula:
         return Formula(self.tree.subs({k: _completed(_read(v, {}, k)) for k, v in symbols.items()}))
 
     def __call__(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> mpf | mpc:
-        """The value, given one for each symbol. Values for other names are ignored."""
+        """The value, given one for each symbol. Values for other names are ignored.
+
+        Where there is none, as when a series diverges, it raises an ``ArithmeticError``.
+        """
         return self.estimate(values, **named)[0]
 
     def estimate(
