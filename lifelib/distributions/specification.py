@@ -20,6 +20,7 @@ from lifelib.distributions.domains import Domain
 from lifelib.distributions.generators import Generator
 from lifelib.distributions.pairs import Pair
 from lifelib.distributions.summary import Coordinates, Rival, Summary
+from lifelib.distributions.support import Support
 from lifelib.distributions.traced import Traced, remembered, traced
 
 _T = TypeVar("_T")
@@ -86,6 +87,11 @@ class Specification:
         return bool(self.formulas.threshold.any()) or any(
             d.time_power for d in self.domains.values()
         )
+
+    @property
+    def support(self) -> Support:
+        """The range of the times of failure, as far as it is not set by a generator."""
+        return self.family._support
 
     @property
     def has_start(self) -> bool:

@@ -62,6 +62,7 @@ def fit(
     """
     sample, family = as_sample(sample), as_family(family)
     require_cure_shown(family, sample, fixed or {})
+    _require_in_support(family, sample)
     result = fit_many(family, [sample], fixed=fixed, method=method)[0]
     ended = sample.upper < np.inf
     if result.status == "failed" and not fixed and len(np.unique(sample.upper[ended])) < 2:
@@ -116,6 +117,17 @@ def require_cure_shown(family: type[Distribution], sample: Sample, fixed: Collec
         raise ValueError(
             "the cured fraction cannot be estimated when every unit has a cutoff, since a cured "
             "unit is never in the sample: fit the baseline instead"
+        )
+
+
+def _require_in_support(family: type[Distribution], sample: Sample) -> None:
+    support = specification(family).support
+    lower, upper = support.ends({str(support.lower): 0.0, str(support.upper): np.inf})
+    outside = (sample.upper < lower) | ((sample.lower >= upper) & (sample.upper < np.inf))
+    if outside.any():
+        raise ValueError(
+            f"{family.name} has its times from {lower:g} to below {upper:g}, but the sample has "
+            f"a failure at {sample.upper[outside][0]:g}"
         )
 
 

@@ -31,9 +31,11 @@ def explain(optimum: Optimum, values: Reported, design: Design, sample: Sample, 
         )
         parts += other_base(optimum.certain, design)
     if one.boundary and not one.unbounded:
+        ways = [route(to_limit)] if to_limit.any() else []
+        ways += _closing_end(optimum, values, sample)
         parts.append(
             f"There is no {best}: the {how.criterion} {moves} to a finite limit as "
-            f"{route(to_limit)}."
+            f"{listed(ways) if ways else route(to_limit)}."
         )
     if one.failed:
         parts.append(
@@ -57,6 +59,15 @@ def explain(optimum: Optimum, values: Reported, design: Design, sample: Sample, 
     if values.lost and not one.boundary and not one.failed:
         parts.append(_lost_digits(values.lost, design))
     return " ".join(parts)
+
+
+def _closing_end(optimum: Optimum, values: Reported, sample: Sample) -> list[str]:
+    """A clause for an upper end of the support that has come down to the latest time."""
+    family, latest = optimum.laws.family, sample.lower.max()
+    end = specification(family).support.upper
+    pairs = zip(family.parameter_names, values.value, strict=False)
+    closed = any(name == end and 0 < value - latest < 1e-7 * latest for name, value in pairs)
+    return [f"{end} falls to {latest:g}"] * closed
 
 
 def _unbounded(optimum: Optimum, design: Design, how: Method, to_limit: str) -> list[str]:

@@ -45,6 +45,7 @@ _WARMED = 20_000  # observations, above which a start in single precision pays
 _RIVAL_ITERATIONS, _REDUNDANT_ITERATIONS = 8, 60
 _NEAR = 15.0  # a peak further than this from its start, in coordinates, is left to the search
 _MISPLACED = 2.0  # a coordinate fixed this far from its start makes the other starts useless
+_GAPS = (1e-6, 1e-8)  # between the latest time and the end of a support, as shares of that time
 _TIED = [[2.0, 2.0]]  # any time would do but 1, at which a power has no effect
 _GENERIC = 0.5  # stands for a coordinate that is fixed at several values
 _TIE_BREAK = 1e-4  # for each unit of distance: of equal values, the nearest to the start wins
@@ -58,7 +59,27 @@ def solve(family: type[Distribution], batch: Batch, fixed: Fixed, method: str = 
         part, values = batch if len(batch) <= height else batch.take(rows), _fixed_for(fixed, rows)
         objective = METHODS[method].objective(family, part, _reference_times(family, part, values))
         parts.append(_solve(objective, _held(objective, values)))
-    return parts[0] if len(parts) == 1 else Solution.join(*parts)
+    solution = parts[0] if len(parts) == 1 else Solution.join(*parts)
+    end = specification(family).support.upper
+    if isinstance(end, str) and end not in fixed and method == "ml":
+        _try_latest_time(family, batch, fixed, end, solution)
+    return solution
+
+
+def _try_latest_time(
+    family: type[Distribution], batch: Batch, fixed: Fixed, end: str, solution: Solution
+) -> None:
+    """Take the limit at which the support ends at the latest time, where that is the highest.
+
+    The likelihood drops to 0 just past it, so the search cannot tell it from a fault.
+    """
+    near, edge = (solve(family, batch, {**fixed, end: batch.latest * (1 + gap)}) for gap in _GAPS)
+    with np.errstate(invalid="ignore"):
+        rise = np.abs(edge.value - near.value)  # large if the density has a pole at the end
+        best = (rise < 0.1) & (edge.value + rise >= solution.value)
+    best &= ~edge.failed & ~solution.unbounded
+    edge.boundary[:], edge.covariance[:], edge.rank[:] = True, np.nan, solution.rank
+    solution[best] = edge[best]
 
 
 def _fixed_for(fixed: Fixed, rows: np.ndarray | slice) -> Fixed:

@@ -81,7 +81,7 @@ def test_a_fit_on_the_unit_interval():
     family, x = define("unit", **LAWS["beta"][0]), stats.beta.rvs(2, 5, size=40, random_state=1)
     a, b, *_ = stats.beta.fit(x, floc=0, fscale=1)
     assert lifelib.fit(family, x).params == pytest.approx({"a": a, "b": b}, rel=1e-5)
-    with pytest.raises(ValueError, match=r"from 0 to 1.* 1\.5"):
+    with pytest.raises(ValueError, match=r"from 0 to below 1.* 1\.5"):
         lifelib.fit(family, [0.2, 0.5, 1.5])
 
 
@@ -91,7 +91,8 @@ def test_a_fit_whose_end_is_a_parameter():
     assert start.status == "boundary"
     assert start.params == pytest.approx({"b": 21, "a": 1 / np.log(x / 21).mean()}, rel=1e-6)
     end = lifelib.fit(define("end", **LAWS["up to b"][0]), x)
-    assert end.status == "boundary"
+    assert (end.status, end.n_params) == ("boundary", 2)
+    assert end.message.endswith("as b falls to 60.")
     assert end.params == pytest.approx({"b": 60, "a": 1 / np.log(60 / x).mean()}, rel=1e-6)
 
 
