@@ -150,10 +150,9 @@ def _respelt(estimates: Sequence[Estimate], names: Sequence[str]) -> list[Estima
         return (symbol(re.sub(r"^lam(?![a-z])", "lambda", text)) or text).replace("_", "")
 
     spelt = {letter(name): name for name in names}
-    return [
-        e if e.symbol in names else replace(e, symbol=spelt.get(letter(e.symbol), e.symbol))
-        for e in estimates
-    ]
+    own = [e.symbol if e.symbol in names else spelt.get(letter(e.symbol)) for e in estimates]
+    pairs = zip(estimates, own, strict=True)
+    return [replace(e, symbol=name, as_printed=e.symbol) if name else e for e, name in pairs]
 
 
 def _tried(row: PrintedRow, attempt: _Attempt, sample: Sample) -> Case | None:

@@ -54,6 +54,8 @@ class Reading:
     def columns(self) -> list[str]:
         """What the verdicts call each estimate: its printed symbol, if that tells them apart."""
         symbols = [estimate.symbol for estimate in self.estimates]
+        if self.is_literal and all(estimate.as_printed for estimate in self.estimates):
+            return [estimate.as_printed for estimate in self.estimates]
         if self.is_literal or not all(symbols) or len(set(symbols)) < len(symbols):
             return [self.form.text(slot) for slot in self.slots]
         return symbols

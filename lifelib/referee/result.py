@@ -26,6 +26,7 @@ QUESTIONS = {
     "values": "Are the numbers those of the true maximum?",
     "ranking": "Does the ranking hold?",
 }
+_NOTHING_CLAIMED = "No formula is claimed, and each law is a distribution wherever it was tried."
 _WIDTH = 96
 _ANSWERS = {True: "Yes", False: "No", None: "Cannot tell"}
 _OURS = {"follows": "at the printed estimates", "values": "at the maximum"}
@@ -65,6 +66,7 @@ class Check:
         on_laws = display.findings(laws)
         leads = self.answers.get(ITEM) is False
         self.findings = (*on_laws, *table.findings) if leads else (*table.findings, *on_laws)
+        self.findings = self.findings or (_NOTHING_CLAIMED,)
         self.summary = self.findings[0]
 
     def report(self) -> str:

@@ -20,13 +20,17 @@ _ERROR = re.compile(rf"(.*?)\s*({BRACKET})?")
 
 @dataclass
 class Estimate:
-    """An estimate as printed. ``symbol`` is empty if the table does not name it."""
+    """An estimate as printed. ``symbol`` is empty if the table does not name it.
+
+    If the symbol has been respelt as a law's formula has it, ``as_printed`` is the table's own.
+    """
 
     symbol: str
     value: str
     error: str = ""
     is_fixed: bool = False
     column: int = 0
+    as_printed: str = ""
 
     @property
     def looks_held(self) -> bool:

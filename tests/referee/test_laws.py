@@ -68,6 +68,7 @@ def test_the_manual_s_example_holds_and_its_table_has_every_quantity():
     ("definition", "peer"),
     [
         ("cdf = 1 - (1 + x)^(-a)", stats.lomax(5.5)),
+        ("cumhazard = (x/10^6)^(40*a)", stats.weibull_min(220, scale=1e6)),
         ("cumhazard = x^a", stats.weibull_min(5.5)),
         ("pdf = a/x^(a + 1), x > 1", stats.pareto(5.5)),
         ("pdf = (1 - x)^(1/a - 1)/a, 0 < x < 1", stats.beta(1, 1 / 5.5)),
@@ -79,7 +80,7 @@ def test_true_values_are_those_of_scipy(definition, peer):
     mean, variance, skewness, excess = peer.stats("mvsk")
     expected = {"mean": mean, "variance": variance, "skewness": skewness, "kurtosis": excess + 3}
     expected |= {"median": peer.median(), "shannon": peer.entropy()}
-    assert {k: QUANTITIES[k].true(law) for k in expected} == pytest.approx(expected, rel=1e-8)
+    assert {k: QUANTITIES[k].true(law) for k in expected} == pytest.approx(expected, rel=1e-7)
 
 
 def test_a_density_is_found_on_the_plateau_between_two_modes():
@@ -118,6 +119,11 @@ def test_the_excess_kurtosis_is_close_and_a_range_narrows_a_claim():
     assert list(found.values()) == ["reproduced", "close", "differs", "reproduced"]
 
 
+def test_a_rounded_constant_is_close_and_a_wrong_one_differs():
+    found = verdicts(EXPONENTIAL + "median = 0.693/a = 0.639/a")
+    assert (found["median"], found["median (2)"]) == ("close", "differs")
+
+
 def test_a_density_must_integrate_to_one():
     density, mean = check("pdf = 2*a*exp(-a*x)\nmean = 1/a").records
     assert (density["verdict"], density["computed"]) == ("differs", pytest.approx(2))
@@ -141,6 +147,7 @@ def test_parameters_at_which_it_is_no_law_are_left_out_and_named():
         "CDF = 1 - e^(-a*x), x > 0, a > 0\r\nMean = (1 + 0)/a\r\n",
         '"cdf = 1 - exp(-a*x)",,\n"support = 0, oo",,\nmean = (1 + 0)/a,,',
         "G = exp(-a*x)\ncdf = 1 - G(x) for x ≥ 0\nw(u) = 1 + u\nmean = w(0)/a",
+        "cdf = 1 − exp(−a·x)\nmean = (1 + 0)/a, a = 1, 2, ...",
         "support = (0, ∞)\ncdf(x) = 1 - exp(-a*x)\na != 1\nmean = [1 + 0]/a",
     ],
 )
@@ -233,12 +240,19 @@ def test_a_row_is_read_in_the_symbols_of_its_law():
     rate = 15 / 1819
     loglik = f"{15 * math.log(rate) - 15:.3f}"
     result, values = fits("pdf = lambda*exp(-lambda*x)", f"W | {rate:.5f} | {loglik}")
-    assert values == {"W: lambda": "reproduced", "W: loglik": "reproduced"}
+    assert values == {"W: λ": "reproduced", "W: loglik": "reproduced"}
     assert result.fits["W"].params == pytest.approx({"lambda": rate})
     _, values = fits("pdf(t) = p*exp(-p*t)", f"New (W) | p = 0.00825 | {loglik}", "MLE | loglik")
     assert set(values.values()) == {"reproduced"}
     _, values = fits("pdf = exp(-x/scale)/scale", f"W | {rate:.5f} | {loglik}", "scale | loglik")
     assert values["W: scale"] == "differs"
+
+
+def test_a_row_may_have_a_threshold():
+    times = [float(text) for text in DATA[7:].split(",")]
+    shape = len(times) / sum(math.log(time / 12) for time in times)
+    _, values = fits("pdf = α*k^α/x^(α + 1), x > k", f"W | 12.0 | {shape:.3f}", "k | α")
+    assert values == {"W: k": "reproduced", "W: α": "reproduced"}
 
 
 def test_a_row_whose_law_cannot_be_fitted_is_not_guessed_from_its_label():

@@ -2,14 +2,17 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import cast
 
-from lifelib.notation.errors import NoValue
+from lifelib.notation.errors import NoValue, Unsettled
 from lifelib.notation.formula import Formula
 from lifelib.notation.latex import name_latex
+from lifelib.notation.tree import Term
 from lifelib.notation.work import allowance, steps_left
 from lifelib.referee.latex import plain
 from lifelib.referee.laws.member import Member, NotALawError
@@ -23,6 +26,7 @@ from lifelib.verdicts.typeset import Typeset, typeset
 
 ITEM = "formula"
 _MOST_MEMBERS = 4 * BLOCK  # that are tried, to find a block of them at which a quantity exists
+_ROUNDED, _MOST_ROUNDED = re.compile(r"\d*\.\d{3,}"), 5  # constants that may have been rounded
 # Work is counted in steps of evaluation, of which a million take a second or two.
 MAX_WORK = 60_000_000  # for a whole file
 _WORK = 3_000_000  # for one value, or the table of one member
@@ -98,6 +102,13 @@ def judge_law(members: Members) -> JudgedLaw:
         "were left out. If the paper excludes them, add its range, as in -1 < lambda < 1."
         for fault in members.faults[:1]
     ]
+    used = {name for claim in law.claims for name in claim.formula.symbols}
+    if sum(record.verdict == "differs" for record in records) > 1:
+        doubts += [
+            f"No claim of {law.name} has the parameter {name}: is it a slip in its definition?"
+            for name in law.parameters
+            if name not in used
+        ]
     if not members.block:
         doubts = [f"The {law.printed.label} of {law.name} could not be computed accurately."]
     return JudgedLaw(law, _typeset(law.printed), records, doubts)
@@ -133,17 +144,51 @@ def _judged(members: Members, claim: Printed) -> Record:
     verdict = found.verdict
     if not each or (verdict == "unverifiable" and steps_left() <= 0):
         return _record(law, claim, "unverifiable", _obstacle(members))
-    if verdict == "differs" and claim.quantity.rival:
-        words, convert = claim.quantity.rival
-        trials = [
-            trial._replace(case=trial.case._replace(true=convert(float(trial.case.true))))
-            for trial in found.trials
-        ]
-        if (other := Comparison(claim.formula, trials)).verdict == "reproduced":
-            found, verdict, note = other, "close", f"this is {words}"
+    if verdict == "differs" and (other := _by_rival(claim, found)):
+        found, verdict, note = other[0], "close", f"this is {other[1]}"
+    elif verdict == "differs" and _is_rounded(claim, found):
+        verdict, note = "close", "the rounding of its constants explains that"
     notes = [note, *_remarks(members, claim, found, each)] if verdict == "differs" else [note]
     record = _record(law, claim, verdict, plain(found.finding))
     return replace(record, computed=float(found.worst.true), note="; ".join(filter(None, notes)))
+
+
+def _by_rival(claim: Printed, found: Comparison) -> tuple[Comparison, str] | None:
+    """If the formula is right by another meaning of its name, that comparison and the meaning."""
+    if claim.quantity.rival is None:
+        return None
+    words, convert = claim.quantity.rival
+    trials = [
+        Trial(Case(point, convert(float(true))), value) for (point, true), value in found.trials
+    ]
+    other = Comparison(claim.formula, trials)
+    return (other, words) if other.verdict == "reproduced" else None
+
+
+def _is_rounded(claim: Printed, found: Comparison) -> bool:
+    """Whether the last digits of constants such as 0.5772 account for every gap."""
+    tree = claim.formula.tree
+    constants = [(path, t.text) for path, t in tree.walk() if _ROUNDED.fullmatch(t.text)]
+    trials = [trial for trial in found.trials if not isinstance(trial.value, Unsettled)]
+    if not 0 < len(constants) <= _MOST_ROUNDED:
+        return False
+    nudged = [
+        Formula(tree.replaced(path, Term("number", text=str(Decimal(text) + _unit(text)))))
+        for path, text in constants
+    ]
+    try:
+        with allowance(_FORMULA_WORK):
+            return all(
+                not isinstance(value, NoValue)
+                and abs(value - true) <= sum(abs(each(point) - value) for each in nudged)
+                for (point, true), value in trials
+            )
+    except NoValue:
+        return False
+
+
+def _unit(decimal: str) -> Decimal:
+    return Decimal(1).scaleb(-len(decimal.partition(".")[2]))
 
 
 def _compared(claim: Printed, groups: Sequence[Sequence[Case]]) -> list[Comparison]:
@@ -245,7 +290,7 @@ def _record(law: Law, claim: Printed, verdict: str, finding: str) -> Record:
         (law.name, claim.label),
         ITEM,
         f"{law.name}: {claim.label}",
-        printed=str(claim.formula.written),
+        printed=claim.text,
         verdict=verdict,
         shown=finding,
         formula=claim.formula.text,

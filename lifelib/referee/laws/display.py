@@ -16,19 +16,21 @@ from lifelib.verdicts.records import Record
 from lifelib.verdicts.typeset import Line
 
 PLAIN = "tex2jax_ignore mathjax_ignore"  # classes that keep MathJax from reading a user's text
+# A slash, or a minus after an opening bracket or an equals sign, which a browser would space out.
+_TIGHT = re.compile(r"((?:&#x000(?:28|5B|3D);</mo>)(?=<mo>&#x02212;)|(?=<mo>&#x0002F;))<mo>")
 
 
 def findings(laws: Sequence[JudgedLaw]) -> list[str]:
     """A sentence on each law, and then any doubts about it. Laws with faults come first."""
     faulty_first = sorted(laws, key=lambda law: not law.labels("differs"))
-    return [text for law in faulty_first for text in (_tally(law), *law.doubts)]
+    return [text for law in faulty_first for text in (_tally(law), *law.doubts) if text]
 
 
 def _tally(judged: JudgedLaw) -> str:
     name, total = judged.law.name, len(judged.records)
     wrong, unchecked = judged.labels("differs"), judged.labels("unverifiable")
     if not total:
-        return f"No formula is claimed for {name}, beyond the one that defines it."
+        return ""
     held = total - len(wrong) - len(unchecked)
     outcomes = [
         f"{joined(wrong)} {'differ' if wrong[1:] else 'differs'}" if wrong else "",
@@ -44,7 +46,9 @@ def _tally(judged: JudgedLaw) -> str:
 def _setting(judged: JudgedLaw) -> str:
     law = judged.law
     low, high = law.definition.support
-    ranges = [f"{low} < {law.definition.time} < {high}", *law.ranges.describe(law.parameters)]
+    time = law.definition.time
+    support = f"{low} < {time} < {high}" if high.text != "oo" else f"{time} > {low}"
+    ranges = [support.replace("> -oo", "real"), *law.ranges.describe(law.parameters)]
     return f"defined by its {law.printed.label}, for {', '.join(ranges)}"
 
 
@@ -55,7 +59,7 @@ def _finding(record: Record) -> str:
 def as_text(judged: JudgedLaw) -> Iterator[tuple[str, str]]:
     """Paragraphs for a terminal, each with what leads its first line."""
     yield "  ", f"{judged.law.name}, {_setting(judged)}:"
-    yield " " * 15, f"{judged.law.printed.label} = {judged.law.printed.formula.written}"
+    yield " " * 15, f"{judged.law.printed.label} = {judged.law.printed.text}"
     formulas = [printed.formula for printed in (judged.law.printed, *judged.law.claims)]
     parts = {
         heading.text: f"where {heading} = {body}"
@@ -104,6 +108,8 @@ def _mathml(lines: Sequence[Line]) -> str:
     """The book's layout of a formula, with each of its pieces for MathJax converted."""
 
     def converted(piece: re.Match[str]) -> str:
-        return convert(html.unescape(piece[1])).replace('display="inline"', 'displaystyle="true"')
+        mathml = convert(html.unescape(piece[1]), display="block")
+        mathml = _TIGHT.sub(r'\1<mo lspace="0" rspace="0">', mathml)
+        return mathml.replace('display="block"', 'displaystyle="true"')
 
     return re.sub(r"\\\(\\displaystyle (.*?)\\\)", converted, lines_html(lines))

@@ -48,6 +48,11 @@ class Printed:
         return QUANTITIES[self.name]
 
     @property
+    def text(self) -> str:
+        """The formula as it was typed, on one line."""
+        return " ".join(self.source.text.split())
+
+    @property
     def left(self) -> str:
         """The left-hand side, in LaTeX."""
         shown = [Typesetter()(term) for term in self.by or self.arguments]
@@ -71,7 +76,7 @@ class Law:
         if TIME in self.parameters:
             raise ValueError(f"a parameter cannot be called {TIME}")
         given: dict[str, Any] = {self.definition.kind: self.printed.formula.subs(**{time: TIME})}
-        domains = {name: self.ranges.bounds(name) for name in self.parameters}
+        domains = {name: self.ranges.bounds(name) for name in self.parameters if name != low.text}
         return define(self.name, **given, domains=domains, support=(low.text, high.text))
 
 
@@ -104,7 +109,9 @@ class _Reader:
         self.equations = [s for s in found if s.name and s.name.lower() != "support"]
         defining = [s for s in self.equations if _quantity_of(s) in DEFINING]
         if not defining:
-            raise ValueError("the law needs a line that gives its cdf, sf, pdf or cumhazard")
+            raise ValueError(
+                "the law needs a line that gives its cdf, sf, pdf or cumhazard: cdf = ..."
+            )
         self.first = defining[0]
         self.time = str(self.first.arguments[0].parsed()) if self.first.arguments else TIME
         self.parts: dict[str, Part] = {}

@@ -13,6 +13,10 @@ from lifelib.referee.layout import Lines
 
 _HEADING = re.compile(r"([^\W\d][\w ]*+)(\([^()]*+\))?\s*:?=(?!=)")
 _RANGE = re.compile(r"[<>≤≥≠]|!=|\s(real|integer)\b")
+_COUNTING = re.compile(
+    r",\s*+\w++ *+= *+\d++ *+,[\d, ]*+(\.\.\.|…)[, n.]*+$"
+)  # as in r = 1, 2, ...
+_SIGNS = str.maketrans("−–×·⋅∗", "--****")  # as they come from a PDF
 _OPERATORS = tuple("+-*/^=")
 _PADDING = ' \t\r\xa0;"'  # what a spreadsheet adds to a line, and what it quotes one with
 
@@ -99,7 +103,7 @@ def _joined(lines: Lines) -> Iterator[Text]:
     groups: list[list[tuple[int, str]]] = []
     depth = 0
     for number, raw in lines:
-        text = raw.partition("#")[0].rstrip(_PADDING)
+        text = _COUNTING.sub("", raw.partition("#")[0].translate(_SIGNS)).rstrip(_PADDING)
         text = (text if depth or _depth(text) else text.rstrip(_PADDING + ",")).lstrip(_PADDING)
         if not text:
             continue

@@ -162,7 +162,11 @@ class Tabulation:
                     best, highest = place, level
                 if highest > -5:
                     return best
-        if highest == -math.inf:
+        for step in 0.5 ** np.arange(20):  # a narrow peak lies between the places tried
+            for place in (best - step, best + step):
+                if (level := self._tried(place)) > highest:
+                    best, highest = float(place), level
+        if highest < _DEAD:
             raise Unsettled("no probability was found")
         return best
 
