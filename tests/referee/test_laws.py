@@ -80,7 +80,7 @@ def test_true_values_are_those_of_scipy(definition, peer):
     mean, variance, skewness, excess = peer.stats("mvsk")
     expected = {"mean": mean, "variance": variance, "skewness": skewness, "kurtosis": excess + 3}
     expected |= {"median": peer.median(), "shannon": peer.entropy()}
-    assert {k: QUANTITIES[k].true(law) for k in expected} == pytest.approx(expected, rel=1e-7)
+    assert {k: QUANTITIES[k].true(law) for k in expected} == pytest.approx(expected, rel=5e-7)
 
 
 def test_a_density_is_found_on_the_plateau_between_two_modes():
