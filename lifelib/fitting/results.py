@@ -22,7 +22,7 @@ from lifelib.fitting.methods import by_method
 from lifelib.fitting.optimum import Optimum, Reported
 from lifelib.samples.facts import summary_of
 from lifelib.samples.sample import Sample
-from lifelib.tables import Records, Table, Tabular, figure
+from lifelib.tables import Records, Table, Tabular
 
 _REMOTE = 1.5  # times the largest Mahalanobis distance in the data: a combination unlike any there
 
@@ -137,8 +137,8 @@ class Fit(Criteria[float], Tabular):
 
     def _cells(self, name: str) -> list[str]:
         """An estimate's name, value and standard error."""
-        error = "fixed" if name in self.fixed else figure(self.se[name], ".4g")
-        return [name, figure((self.params | self.coef)[name], ".6g"), error]
+        error = "fixed" if name in self.fixed else _or_none(self.se[name], ".4g")
+        return [name, _or_none((self.params | self.coef)[name], ".6g"), error]
 
     def _notes(self) -> list[str]:
         scores = f"log-likelihood {self.loglik:.4f}, AIC {self.aic:.3f}, BIC {self.bic:.3f}"
@@ -148,6 +148,10 @@ class Fit(Criteria[float], Tabular):
         title = f"{self.family.name} fitted to {summary_of(self.sample)}{by_method(self.method)}"
         rows = [["parameter", "estimate", "standard error"], *map(self._cells, self.params)]
         return Table(title, rows, self._notes())
+
+
+def _or_none(value: float | None, form: str) -> str:
+    return "none" if value is None or np.isnan(value) else format(value, form)
 
 
 def as_fit(
