@@ -52,6 +52,8 @@ class RowFit(PrintedFit):
         number = Number(None, ((ROUNDED_RULE, min(values), max(values)), *derived))
         if self.distribution is None or math.isnan(value):  # a printed 0.000 may be valid
             return replace(number, note="the printed estimates give no distribution")
+        if math.isinf(value) and self._best_law:  # a threshold, rounded up to the first failure
+            value = self._statistic(column, self._best_law)
         return replace(number, value=value)
 
     def from_distance(self, distance: str) -> Rule:

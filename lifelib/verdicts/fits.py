@@ -273,6 +273,7 @@ class PrintedFit:
         params = self.form.theirs(self._given.params)
         true = [_power(params[n], p) for n, p in map(self._estimates.__getitem__, self._box)]
         nearest = np.nan_to_num((np.clip(true, low, high) - low) / np.maximum(high - low, 1e-300))
+        nearest = min(nearest, nearest * (1 - 1e-6), key=cost)  # a threshold stays below the data
         if cost(nearest) < best.fun:
             best = search(nearest)
         return self._law(low + best.x * (high - low))

@@ -251,8 +251,11 @@ def test_a_row_is_read_in_the_symbols_of_its_law():
 def test_a_row_may_have_a_threshold():
     times = [float(text) for text in DATA[7:].split(",")]
     shape = len(times) / sum(math.log(time / 12) for time in times)
-    _, values = fits("pdf = α*k^α/x^(α + 1), x > k", f"W | 12.0 | {shape:.3f}", "k | α")
-    assert values == {"W: k": "reproduced", "W: α": "reproduced"}
+    loglik = stats.pareto(shape, scale=12).logpdf(times).sum()
+    row = f"W | 12.0 | {shape:.3f} | {loglik:.2f}"
+    result, values = fits("pdf = α*k^α/x^(α + 1), x > k", row, "k | α | loglik")
+    assert list(values) == ["W: k", "W: α", "W: loglik"]
+    assert all(result.answers.values())
 
 
 def test_a_row_whose_law_cannot_be_fitted_is_not_guessed_from_its_label():
