@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import SupportsFloat
 
 import numpy as np
@@ -105,7 +105,7 @@ class Grid:
     def _against(self, true: Truth) -> Formula | None:
         return Formula(true, **self._parts) if isinstance(true, str | Formula) else None
 
-    def _cases(self, symbols: Iterable[str], true: Truth | Formula) -> list[Case]:
+    def _cases(self, symbols: Sequence[str], true: Truth | Formula) -> list[Case]:
         needed = true.symbols if isinstance(true, Formula) else self._arguments(true)
         points: list[Point] = [{}]
         for name in self._in_order([*symbols, *needed]):
