@@ -1,5 +1,6 @@
 """The rule for a formula: its values against true ones, over some points."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -7,7 +8,7 @@ from typing import NamedTuple, SupportsFloat
 
 from mpmath import mp, mpf
 
-from lifelib.notation.errors import Divergent, NoValue, TooMuchWork, Undefined, Unsettled
+from lifelib.notation.errors import Divergent, NoValue, TooLarge, TooMuchWork, Undefined, Unsettled
 from lifelib.notation.formula import Formula, Value
 from lifelib.notation.latex import name_latex
 from lifelib.verdicts import digits
@@ -31,6 +32,13 @@ class Trial(NamedTuple):
 
     case: Case
     value: mpf | NoValue
+
+    @property
+    def is_judged(self) -> bool:
+        """A value that is too large to hand on is still known to be no ordinary number."""
+        if isinstance(self.value, TooLarge):
+            return math.isfinite(self.case.true)
+        return not isinstance(self.value, Unsettled)
 
     @property
     def gap(self) -> mpf:
@@ -82,7 +90,7 @@ class Comparison:
         return f"{self._counts()}; at the worst{where} {given}, and {ours}"
 
     def _judged(self) -> list[Trial]:
-        return [trial for trial in self.trials if not isinstance(trial.value, Unsettled)]
+        return [trial for trial in self.trials if trial.is_judged]
 
     def _failures(self) -> list[Trial]:
         return [trial for trial in self._judged() if trial.gap > TOLERANCE]
@@ -96,13 +104,15 @@ class Comparison:
     def _counts(self) -> str:
         """How many points had each outcome, as ``is off at 2 of 9 points, and diverges at 7``."""
         failures, total = self._failures(), len(self.trials)
-        costly = sum(isinstance(each.value, TooMuchWork) for each in self.trials)
+        left_out = [each.value for each in self.trials if not each.is_judged]
+        costly = sum(isinstance(reason, TooMuchWork) for reason in left_out)
         counts = {
             "agrees": 0 if failures else len(self._judged()),
             "is off": sum(not isinstance(each.value, NoValue) for each in failures),
+            "is far too large": sum(isinstance(each.value, TooLarge) for each in failures),
             "diverges": sum(isinstance(each.value, Divergent) for each in failures),
             "has no real value": sum(isinstance(each.value, Undefined) for each in failures),
-            "converges too slowly to judge": total - len(self._judged()) - costly,
+            "converges too slowly to judge": len(left_out) - costly,
             "passes our limits on work or size": costly,
         }
         (outcome, count), *others = ((name, n) for name, n in counts.items() if n)

@@ -83,6 +83,8 @@ def test_search_finds_a_table_or_figure_by_paper_and_number(visit):
         "table6 altexp": "altexp.html#altexp-table-6",
         "muth fig 2": "muth.html#muth-figure-2",
         "Jodra, Tab. 4": "muth.html#muth-table-4",
+        "muth eq. (2.6)": "muth.html#muth-residual-life-integral",
+        "Kw-ETE equation 28": "kwete.html#kwete-entropy-reliability",
         "TN Figure 1": "tn.html#tn-figure-1",
         "tn fig. 10": "tn.html#tn-figure-10",
         "OBu-L table 7": "obul.html#obul-table-7",

@@ -148,6 +148,7 @@ def test_derivatives_against_closed_forms():
     ("text", "verdict", "words"),
     [
         ("Sum(x^k, (k, 0, oo))", "differs", "it diverges at 1 of 2 points; at the first ($x = 2$)"),
+        ("exp(10^6 * x)", "differs", "is far too large at both points"),
         ("exp(exp(exp(100 * x)))", "unverifiable", "passes our limits on work or size at both"),
     ],
 )
