@@ -6,6 +6,7 @@ from numbers import Real
 
 from mpmath import mp, mpc, mpf
 
+from lifelib.notation import errors
 from lifelib.notation.errors import FormulaError
 from lifelib.notation.latex import Typesetter, stacked
 from lifelib.notation.parser import parse, parse_heading
@@ -42,6 +43,8 @@ class Formula:
     >>> print(f"{float(cdf({'lambda': 0.5}, alpha=2, x=1)):.6f}")
     0.154818
     """
+
+    Divergent, Undefined, Unsettled = errors.Divergent, errors.Undefined, errors.Unsettled
 
     def __init__(
         self, text: "str | Formula | Term | float", /, **parts: "str | Formula | float"
@@ -91,7 +94,8 @@ class Formula:
     def __call__(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> mpf | mpc:
         """The value, given one for each symbol. Values for other names are ignored.
 
-        Where there is none, as when a series diverges, it raises an ``ArithmeticError``.
+        Where there is none, as when a series diverges, it raises an ``ArithmeticError``:
+        ``Formula.Divergent``, ``Formula.Undefined`` or ``Formula.Unsettled``.
         """
         return self.estimate(values, **named)[0]
 

@@ -210,11 +210,12 @@ class Typesetter:
         def filled(template: str, setter: Typesetter) -> str:
             return re.sub(r"#(\d)", lambda found: setter(args[int(found[1]) - 1]), template)
 
+        setter = replace(self, small=True) if all(map(_reads_with_slashes, args)) else self
         if not form.endswith(")"):
-            return filled(form, self)
+            return filled(form, setter)
         name, _, inside = form[:-1].rpartition("(")
         level = _nesting(args[0]) if term.head in ("exp", "log") else 0
-        return filled(name, replace(self, small=True)) + _bracket(filled(inside, self), level)
+        return filled(name, replace(self, small=True)) + _bracket(filled(inside, setter), level)
 
 
 def _bracket(latex: str, level: int = 0) -> str:
@@ -238,6 +239,12 @@ def _nesting(term: Term) -> int:
     if term.head in ("exp", "log"):
         return _nesting(term.args[0]) + 1
     return int(term.head in FUNCTIONS and term.head not in ("sqrt", "factorial"))
+
+
+def _reads_with_slashes(term: Term) -> bool:
+    """Whether each fraction in it is of two single symbols, and nothing else in it is tall."""
+    within = [each for _, each in term.walk() if each.args]
+    return all(each.head in RANK and (each.head != "/" or each.size == 3) for each in within)
 
 
 def _is_word(term: Term) -> bool:

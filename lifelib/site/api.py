@@ -24,7 +24,7 @@ _SECTIONS = {
 }
 _MADE_BY_USERS = {"Distribution", "Formula", "ProgressiveScheme", "Sample"}
 _MADE_BY_USERS |= {"Claim", "Grid", "Unverifiable"}  # in lifelib.evidence
-_MEMBERS = "\n   :members:\n   :inherited-members: Mapping, dict, tuple"
+_MEMBERS = "\n   :members:\n   :inherited-members: Mapping, dict, tuple, BaseException"
 _EXPORTS = "to_latex, to_csv, to_pandas"  # described once, under Listing
 
 

@@ -29,6 +29,7 @@ TYPESET = {
     "(1 + x/s)^k": r"\left(1 + \frac{x}{s}\right)^{k}",
     "(1 - (1 - exp(-lambda*x))^a)^b": r"[1 - (1 - e^{-\lambda x})^{a}]^{b}",
     "gamma*gamma(beta)/beta(a, b)": r"\frac{\gamma \Gamma(\beta)}{B(a, b)}",
+    "gamma(1 + r/k)": r"\Gamma(1 + r/k)",
     "(n - 1)!*k!": r"(n - 1)! \, k!",
     "Sum(x[i], (i, 1, n))*y": r"\left(\sum_{i=1}^{n} x_{i}\right) y",
     "Sum(a + k, (k, 0, oo))": r"\sum_{k=0}^{\infty} (a + k)",

@@ -91,7 +91,7 @@ FAULTS = {
     series("(-1)^k/log(k) + sin(k)/k", 2): Unsettled,
     series("0.999999^k/sqrt(k)*Sum(2^-j/k^(j - 1), (j, 1, oo))"): Unsettled,
     integral("sin(x)/x"): Unsettled,
-    integral("1/x", -1, 1): Unsettled,
+    integral("1/(x - 1)^2", 0, 3): Unsettled,
     "tan(pi/2)": Unsettled,
     series("1/(k - 50)^2"): Undefined,
     **dict.fromkeys(["1/(0.1*3 - 0.3)", "gamma(0)", "log(0)", "oo - oo"], Undefined),
@@ -119,7 +119,7 @@ def test_gauss_s_series_is_summed_exactly_where_it_converges():
         if abs(z) < 1 or (abs(z) == 1 and c - a - b > min(z, 0)):
             assert abs(formula(a=a, b=b, c=c, z=z) / mp.hyp2f1(a, b, c, z) - 1) < 1e-12
         else:
-            with pytest.raises(Divergent):
+            with pytest.raises(Formula.Divergent):
                 formula(a=a, b=b, c=c, z=z)
 
 
