@@ -5,7 +5,7 @@ the time since the start or, if there is an end, that time over the time that is
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import TypeVar
 
@@ -17,6 +17,7 @@ from lifelib.formulas.logspace import softplus
 _T = TypeVar("_T")
 _TINY = 5e-324
 _START = -700.0  # the log of the clock at which the density is read, at the very start
+_ENDLESS, _DEPTH = 1e300, 300.0  # a threshold's coordinate at its very end, and one to stand for it
 
 Arguments = Mapping[str, Node | Origin]
 
@@ -55,7 +56,8 @@ class Support:
             return on_clock(x)
         start, (lower, upper) = self.ends(arguments)[0], self._nodes(arguments)
         if isinstance(start, Origin):
-            log_clock = start.log_excess(x)
+            place = where_unlikely(start.coordinate > _ENDLESS, _DEPTH, start.coordinate)
+            log_clock = replace(start, coordinate=place).log_excess(x)
         else:
             log_clock = log(x - lower)
             if start:

@@ -42,6 +42,14 @@ def test_agrees_with_scipy(name):
     assert_allclose([*law.support(), law.mean()], [*peer.support(), peer.mean()], rtol=1e-8)
 
 
+def test_a_failure_at_the_very_start_has_its_density():
+    pareto, times = define("mine", **LAWS["from b"][0]), np.array([1.3, 2, 5])
+    held = lifelib.fit(pareto, times, fixed={"b": 1.3})
+    shape = 3 / np.log(times / 1.3).sum()
+    assert held.params["a"] == pytest.approx(shape)
+    assert held.loglik == pytest.approx(stats.pareto.logpdf(times, shape, scale=1.3).sum())
+
+
 def test_text_is_traced_to_the_same_graph_as_a_function():
     text = define("text", cdf="(1 - exp(-(x/s)^k))^a")
     function = define("function", cdf=lambda x, s, k, a: (1 - np.exp(-((x / s) ** k))) ** a)
