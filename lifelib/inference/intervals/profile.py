@@ -65,7 +65,8 @@ def _default_values(fit: Fit, name: str) -> Floats:
         low, high = sorted(ways[0] * unit * np.array([-2, min(max(abs(centre) / unit, 6), 20)]))
     else:
         reach = 5 * unit if fit.se[name] is None else 4 * standard_error(optimum, target)
-        reach = reach if quantity.linear else min(reach, 8.0)
+        # Far from the data's covariates, a scale is uncertain by many powers of ten.
+        reach = reach if quantity.linear else min(reach, 100.0 if fit.coef else 8.0)
         low, high = centre - reach, centre + reach
     return np.unique(quantity.natural(np.linspace(low, high, _POINTS)))
 
