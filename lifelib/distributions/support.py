@@ -11,13 +11,12 @@ from typing import TypeVar
 
 from lifelib.distributions.domains import Origin
 from lifelib.distributions.law import Law
-from lifelib.formulas.graph import Node, constant, exp, log, where_unlikely
+from lifelib.formulas.graph import Node, absolute, constant, equal, exp, log, where, where_unlikely
 from lifelib.formulas.logspace import softplus
 
 _T = TypeVar("_T")
 _TINY = 5e-324
-_START = -700.0  # the log of the clock at which the density is read, at the very start
-_ENDLESS, _DEPTH = 1e300, 300.0  # a threshold's coordinate at its very end, and one to stand for it
+_DEPTHS = (-200.0, -400.0)  # logs of the clock, at which to find a limit at the start
 
 Arguments = Mapping[str, Node | Origin]
 
@@ -55,16 +54,23 @@ class Support:
         if self == EVERY_TIME:
             return on_clock(x)
         start, (lower, upper) = self.ends(arguments)[0], self._nodes(arguments)
-        if isinstance(start, Origin):
-            place = where_unlikely(start.coordinate > _ENDLESS, _DEPTH, start.coordinate)
-            log_clock = replace(start, coordinate=place).log_excess(x)
-        else:
-            log_clock = log(x - lower)
-            if start:
-                log_clock = where_unlikely(x - lower < _TINY, _START, log_clock)
+
+        def at(log_clock: Node) -> Law:
+            return on_clock(exp(log_clock)).retimed(-self.log_pace(log_clock, arguments))
+
+        log_clock = start.log_excess(x) if isinstance(start, Origin) else log(x - lower)
+        first = equal(log_clock, -inf)
         if self.upper != inf:
             log_clock = where_unlikely(upper - x < _TINY, 0, log_clock - log(upper - x))
-        law = on_clock(exp(log_clock)).retimed(-self.log_pace(log_clock, arguments))
+        law = at(log_clock)
+        if start:  # a failure may fall on it, where the density is a limit: finite, 0 or infinite
+            near, nearer = (at(constant(depth)).logpdf for depth in _DEPTHS)
+            limit = where(absolute(nearer - near) < 1e-9, nearer, where(near < nearer, inf, -inf))
+            law = replace(
+                law.except_where(first),
+                logpdf=where_unlikely(first, limit, law.logpdf),
+                log_hazard=where_unlikely(first, limit, law.log_hazard),
+            )
         return self.confined(law, x, arguments)
 
     def confined(self, law: Law, x: Node, arguments: Arguments) -> Law:

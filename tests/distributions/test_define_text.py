@@ -104,6 +104,15 @@ def test_a_fit_whose_end_is_a_parameter():
     assert end.params == pytest.approx({"b": 60, "a": 1 / np.log(60 / x).mean()}, rel=1e-6)
 
 
+@pytest.mark.parametrize(("start", "fixed"), [("2", {}), ("k", {"k": 2})])
+def test_a_failure_at_the_very_start(start, fixed):
+    family = define("pareto", cdf=f"1 - ({start}/x)^a", support=(start, "oo"))
+    x = np.array([2.0, 3, 5])
+    expected = stats.pareto.logpdf(x, 1.5, scale=2).sum()
+    assert lifelib.loglik(family(a=1.5, **fixed), x) == pytest.approx(expected)
+    assert lifelib.fit(family, x, fixed=fixed).params["a"] == pytest.approx(3 / np.log(3.75))
+
+
 def test_a_generator_keeps_the_support():
     uniform = define("uniform", cdf="x/b", support=(0, "b"))
     median = uniform(b=2).order_statistic(2, 3)
