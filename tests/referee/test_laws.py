@@ -196,6 +196,7 @@ def test_the_grid_keeps_to_the_ranges(typed, bounds):
         (EXPONENTIAL + "loglik = n*log(a) - a*x", r"line 4: the sample is x\[i\]"),
         (EXPONENTIAL + "w = 1\nw = 2\nmean = w", "line 5: w is defined twice"),
         (EXPONENTIAL + "w = 2*w\nmean = w", "line 5: the part w refers to itself"),
+        (EXPONENTIAL + "a > Sum(k, (k, 1, 9))", "line 4: .* too involved"),
         (EXPONENTIAL + "b > 1", "line 4: a range names b"),
         (EXPONENTIAL + "2 < a < 1", "line 3: no values of the parameters"),
         (EXPONENTIAL + "support = 1", "line 4: give the two ends"),
@@ -219,7 +220,7 @@ def test_a_fault_gets_one_error_with_its_line(typed, message):
 def test_what_is_left_when_the_work_runs_out_is_unverifiable(monkeypatch):
     endless = "mean = Sum(Sum(sin(j*k), (j, 1, 1000)), (k, 1, 1000))\n"
     monkeypatch.setattr("lifelib.referee.MAX_WORK", 200_000)
-    records = check(EXPONENTIAL + endless * 3).records[1:]
+    records = check(EXPONENTIAL + "a > 1\n" + endless * 3).records[1:]
     assert [record["verdict"] for record in records] == ["unverifiable"] * 3
     assert "limit on the work" in records[-1]["finding"]
 

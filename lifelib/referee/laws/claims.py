@@ -55,7 +55,7 @@ class Members:
         self.faults: list[str] = []
         self._made: dict[tuple[float, ...], Member | None] = {}
         source = law.printed.source
-        if next(law.ranges.grid(law.parameters), None) is None:
+        if next(law.ranges.grid(law.parameters), None) is None and steps_left() > 0:
             raise source.fault(f"no values of the parameters of {law.name} are within their ranges")
         self.block = list(itertools.islice(self.within(Ranges()), BLOCK))
         if self.faults and not self.block:
@@ -72,7 +72,7 @@ class Members:
 
     def within(self, ranges: Ranges) -> Iterator[Member]:
         """The members that meet further ranges."""
-        grid = (self.law.ranges + ranges).grid(self.law.parameters)
+        grid = (self.law.ranges + ranges).grid(self.law.parameters) if steps_left() > 0 else ()
         for point in itertools.islice(grid, _MOST_MEMBERS):
             if (key := tuple(point.values())) not in self._made:
                 self._made[key] = self._member(point)

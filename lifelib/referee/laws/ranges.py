@@ -4,18 +4,22 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextvars import Context
 from dataclasses import dataclass
 
 import numpy as np
 
-from lifelib.io.table import quote
+from lifelib.io.table import limit, quote
 from lifelib.notation.errors import NoValue
 from lifelib.notation.formula import Formula, Value
-from lifelib.notation.tree import Term
+from lifelib.notation.tree import RANK, Term
 from lifelib.referee.laws.statements import Text
 
 BLOCK = 6  # sets of values, among which each parameter covers its whole range
+MAX_INEQUALITIES = 30
 _BLOCKS = 20
+_LONGEST_LIMIT = 30  # terms
+_SIMPLE = {*RANK, "number", "symbol", "constant", "exp", "log", "sqrt", "Abs", "Min", "Max"}
 _SPANS = ((0.4, 3.6), (0.2, 12.0))  # of a positive parameter: in the first block, and later
 _KIND = re.compile(r"(?s)(.*?)\s+(?:is\s+)?(?:an?\s+)?(real|integer)\s*")
 _BELOW, _ABOVE = r"<=?|≤", r">=?|≥"
@@ -43,8 +47,8 @@ class Ranges:
 
     def bounds(self, name: str) -> tuple[float, float]:
         """The constant limits of a parameter. It is positive unless they say otherwise."""
-        lower = [float(a()) for a, b in self.pairs if b.text == name and not a.symbols]
-        upper = [float(b()) for a, b in self.pairs if a.text == name and not b.symbols]
+        lower = [_constant(a) for a, b in self.pairs if b.text == name and not a.symbols]
+        upper = [_constant(b) for a, b in self.pairs if a.text == name and not b.symbols]
         high = min(upper, default=math.inf)
         return max(lower, default=-math.inf if name in self.real or high <= 0 else 0), high
 
@@ -91,6 +95,11 @@ class Ranges:
                     yield point
 
 
+def _constant(side: Formula) -> float:
+    """Apart from any limit on work, which may have run out. `require_simple` keeps this cheap."""
+    return float(Context().run(side))
+
+
 def _within(point: Mapping[str, Value], *sides: Formula) -> bool:
     return all(name in point for side in sides for name in side.symbols)
 
@@ -128,11 +137,11 @@ def read_ranges(pieces: Sequence[Text]) -> Ranges:
             if any(term.head != "symbol" for term in terms):
                 raise piece.fault(f"only a parameter can be {kind[2]}")
         elif chain := _chain(piece):
+            require_simple(piece, chain)
             name = next((side for side in chain if side.head == "symbol"), None)
             for each in (name, *listed):
                 sides = [Formula(each if each and side is name else side) for side in chain]
                 found += Ranges(tuple(itertools.pairwise(sides)))
-            _require_numbers(piece, chain)
         elif not re.search("!=|≠", piece.text):  # the grid keeps clear of special values anyway
             listed.append(piece.parsed())
             if listed[-1].head != "symbol" or piece is pieces[-1]:
@@ -142,6 +151,7 @@ def read_ranges(pieces: Sequence[Text]) -> Ranges:
                 )
             continue
         listed = []
+        limit(len(found.pairs), MAX_INEQUALITIES, "inequalities")
     return found
 
 
@@ -155,9 +165,12 @@ def _chain(piece: Text) -> list[Term]:
     return [side.parsed() for side in sides] if sides[1:] else []
 
 
-def _require_numbers(piece: Text, sides: Sequence[Term]) -> None:
-    for side in sides:
+def require_simple(piece: Text, limits: Sequence[Term]) -> None:
+    """The limits of a range are tried at many points, so each must be short arithmetic."""
+    for term in limits:
+        if term.size > _LONGEST_LIMIT or any(t.head not in _SIMPLE for _, t in term.walk()):
+            raise piece.fault(f"{quote(str(term))} is too involved for the limit of a range")
         try:
-            side.symbols or Formula(side)()
+            term.symbols or Formula(term)()
         except NoValue as error:
-            raise piece.fault(f"{quote(str(side))} is not a number: {error}") from None
+            raise piece.fault(f"{quote(str(term))} is not a number: {error}") from None

@@ -18,7 +18,7 @@ from lifelib.notation.parts import Part, key, used
 from lifelib.notation.tree import Term, symbol
 from lifelib.referee.laws.member import DEFINING, Definition
 from lifelib.referee.laws.quantities import DERIVATIVES, QUANTITIES, SYNONYMS, TIME, Quantity
-from lifelib.referee.laws.ranges import Ranges, read_ranges
+from lifelib.referee.laws.ranges import MAX_INEQUALITIES, Ranges, read_ranges, require_simple
 from lifelib.referee.laws.statements import LineError, Statement, Text, statements
 from lifelib.referee.layout import Lines, tidy
 from lifelib.referee.rows import LONGEST_NAME, MAX_PARAMETERS
@@ -125,6 +125,7 @@ class _Reader:
     def law(self, name: str) -> Law:
         printed = self._printed(self.first, Counter())
         ranges = sum((read_ranges(s.ranges) for s in self.found if not s.name), printed.ranges)
+        limit(len(ranges.pairs), MAX_INEQUALITIES, "inequalities")
         support, ranges = self._support(ranges)
         symbols = itertools.chain(printed.formula.symbols, *(end.symbols for end in support))
         parameters = tuple(each for each in dict.fromkeys(symbols) if each != self.time)
@@ -240,6 +241,7 @@ class _Reader:
         formulas = [self._formula(end) for end in spelt] if len(ends) == 2 else []
         if not formulas or any(self.time in formula.symbols for formula in formulas):
             raise statement.source.fault("give the two ends of the support, as in support = 0, 1")
+        require_simple(statement.source, [formula.tree for formula in formulas])
         return formulas
 
     def _check_definition(

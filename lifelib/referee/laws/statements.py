@@ -18,7 +18,7 @@ _COUNTING = re.compile(
 )  # as in r = 1, 2, ...
 _SIGNS = str.maketrans("−–×·⋅∗", "--****")  # as they come from a PDF
 _OPERATORS = tuple("+-*/^=")
-_PADDING = ' \t\r\xa0;"'  # what a spreadsheet adds to a line, and what it quotes one with
+_PADDING = ' ;"'  # what a spreadsheet adds to a line, and what it quotes one with
 
 
 class LineError(ValueError):
@@ -103,7 +103,8 @@ def _joined(lines: Lines) -> Iterator[Text]:
     groups: list[list[tuple[int, str]]] = []
     depth = 0
     for number, raw in lines:
-        text = _COUNTING.sub("", raw.partition("#")[0].translate(_SIGNS)).rstrip(_PADDING)
+        text = " ".join(raw.partition("#")[0].translate(_SIGNS).split())
+        text = _COUNTING.sub("", text).rstrip(_PADDING)
         text = (text if depth or _depth(text) else text.rstrip(_PADDING + ",")).lstrip(_PADDING)
         if not text:
             continue
