@@ -16,7 +16,8 @@ from lifelib.distributions.catalogue import as_family, own_families
 from lifelib.io.source import Source, read_content, source_name
 from lifelib.notation.work import allowance
 from lifelib.referee.document import as_settings, read_document
-from lifelib.referee.laws.claims import MAX_WORK, Members, judge_law
+from lifelib.referee.laws.claims import MAX_WORK, judge_law
+from lifelib.referee.laws.points import Members
 from lifelib.referee.result import Check
 from lifelib.referee.table import JudgedTable, judge_table
 

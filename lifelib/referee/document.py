@@ -13,7 +13,7 @@ from lifelib.io.table import Row, limit, quote
 from lifelib.keywords import KEYWORDS, REPEATABLE
 from lifelib.referee.headings import DISTANCES, STATISTICS
 from lifelib.referee.laws.section import Law, read_law
-from lifelib.referee.layout import tidy
+from lifelib.referee.layout import Lines, tidy
 from lifelib.referee.rows import PrintedRow, read_rows
 from lifelib.samples.datasets import dataset
 from lifelib.samples.facts import (
@@ -31,8 +31,6 @@ _SETTINGS = {"version", "dataset", *(key.replace("_", "-") for key in KEYWORDS)}
 _SETTINGS -= {"sheet", "encoding", "drop-missing"}
 _PADDING = ' \t\xa0,;"'  # what a spreadsheet adds to a short line
 _SKIPPED = re.compile(r"#(\s|$)|sep=.?$")  # comments and Excel's hint, but not its #N/A
-
-Lines = list[tuple[int, str]]
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class _Section(NamedTuple):
     kind: str
     name: str
     line: int
-    lines: Lines
+    lines: list[tuple[int, str]]
 
 
 def read_document(content: bytes | str, encoding: str | None = None) -> Document:

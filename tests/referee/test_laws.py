@@ -15,7 +15,7 @@ import lifelib
 from benchmarks.referee.formulas import sections
 from lifelib.cli import main
 from lifelib.referee.document import read_document
-from lifelib.referee.laws import claims
+from lifelib.referee.laws import points
 from lifelib.referee.laws.member import Member
 from lifelib.referee.laws.quantities import QUANTITIES
 
@@ -27,8 +27,8 @@ DATA = "[data]\n12, 21, 26, 27, 29, 29, 48, 57, 59, 70, 74, 153, 326, 386, 502\n
 @pytest.fixture(autouse=True)
 def _few_members(monkeypatch):
     """Three sets of parameters in place of six, to be quick."""
-    monkeypatch.setattr(claims, "BLOCK", 3)
-    monkeypatch.setattr(claims, "_MOST_MEMBERS", 12)
+    monkeypatch.setattr(points, "BLOCK", 3)
+    monkeypatch.setattr(points, "_MOST_MEMBERS", 12)
 
 
 def check(lines, name="L"):

@@ -1,9 +1,8 @@
 """The verdicts on a law's formulas, by the book's rule, at points that are chosen here."""
 
-import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,13 +10,13 @@ from typing import cast
 
 from lifelib.notation.errors import NoValue, Unsettled
 from lifelib.notation.formula import Formula
-from lifelib.notation.latex import name_latex
 from lifelib.notation.tree import Term
 from lifelib.notation.work import allowance, steps_left
 from lifelib.referee.latex import plain
 from lifelib.referee.laws.member import Member, NotALawError
-from lifelib.referee.laws.quantities import Argument, Chooser, one_sided
-from lifelib.referee.laws.ranges import BLOCK, Point, Ranges
+from lifelib.referee.laws.points import WORK, Members, true_cases, with_values
+from lifelib.referee.laws.quantities import one_sided
+from lifelib.referee.laws.ranges import Ranges
 from lifelib.referee.laws.section import Law, Printed
 from lifelib.verdicts.equations import TOLERANCE, Case, Comparison, Equation, Trial, compare
 from lifelib.verdicts.ledger import Cell
@@ -25,11 +24,10 @@ from lifelib.verdicts.records import Record
 from lifelib.verdicts.typeset import Typeset, typeset
 
 ITEM = "formula"
-_MOST_MEMBERS = 4 * BLOCK  # that are tried, to find a block of them at which a quantity exists
-_ROUNDED, _MOST_ROUNDED = re.compile(r"\d*\.\d{3,}"), 5  # constants that may have been rounded
+_ROUNDED = re.compile(r"[1-9]\d*\.\d{3,}|0?\.0*[1-9]\d{2,}")  # a constant that may be rounded
+_MOST_ROUNDED = 5
 # Work is counted in steps of evaluation, of which a million take a second or two.
 MAX_WORK = 60_000_000  # for a whole file
-_WORK = 3_000_000  # for one value, or the table of one member
 _FORMULA_WORK = 4_000_000  # after which a formula is tried at no further point
 
 
@@ -45,47 +43,6 @@ class JudgedLaw:
     def labels(self, verdict: str) -> list[str]:
         """The quantities whose formulas have this verdict."""
         return [record.key[1] for record in self.records if record.verdict == verdict]
-
-
-class Members:
-    """A law at the parameter values of its grid. A formula that is nowhere a law is refused."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
-        self.faults: list[str] = []
-        self._made: dict[tuple[float, ...], Member | None] = {}
-        source = law.printed.source
-        if next(law.ranges.grid(law.parameters), None) is None and steps_left() > 0:
-            raise source.fault(f"no values of the parameters of {law.name} are within their ranges")
-        self.block = list(itertools.islice(self.within(Ranges()), BLOCK))
-        if self.faults and not self.block:
-            raise source.fault(
-                f"{law.name} is not a distribution: {self.faults[0]}. Check the formula. Unless "
-                "you say otherwise, as in 'support = 0, 1' or '-1 < lambda < 1', the time and the "
-                "parameters range over all positive numbers"
-            )
-
-    @property
-    def is_dear(self) -> bool:
-        """Whether the definition takes too much work for its integrals to be tried again."""
-        return sum(bool(made and made.table.lacked_work) for made in self._made.values()) > 1
-
-    def within(self, ranges: Ranges) -> Iterator[Member]:
-        """The members that meet further ranges."""
-        grid = (self.law.ranges + ranges).grid(self.law.parameters) if steps_left() > 0 else ()
-        for point in itertools.islice(grid, _MOST_MEMBERS):
-            if (key := tuple(point.values())) not in self._made:
-                self._made[key] = self._member(point)
-            if member := self._made[key]:
-                yield member
-
-    def _member(self, point: Point) -> Member | None:
-        try:
-            with suppress(NoValue), allowance(2 * _WORK):
-                return Member(self.law.definition, point, 0 if self.is_dear else _WORK)
-        except NotALawError as fault:
-            self.faults.append(f"{_at(point)}its {self.law.printed.label} {fault}")
-        return None
 
 
 def judge_law(members: Members) -> JudgedLaw:
@@ -124,7 +81,7 @@ def _normalisation(law: Law, block: Sequence[Member]) -> Record:
     mass, point = max(masses, key=lambda each: abs(each[0] - 1))
     over = "over ({}, {})".format(*law.definition.support).replace("oo", "∞")
     if abs(mass - 1) > TOLERANCE:
-        finding = f"{_at(point)}its integral {over} is {mass:.7g}, and not 1"
+        finding = f"{with_values(point)}its integral {over} is {mass:.7g}, and not 1"
         return replace(_record(law, law.printed, "differs", finding), computed=mass)
     finding = f"it integrates to 1 {over}, for each of {len(masses)} sets of parameters"
     return replace(_record(law, law.printed, "reproduced", finding), computed=mass)
@@ -132,9 +89,9 @@ def _normalisation(law: Law, block: Sequence[Member]) -> Record:
 
 def _judged(members: Members, claim: Printed) -> Record:
     law, note = members.law, ""
-    groups = _cases(members, claim, claim.quantity.arguments)
+    groups = true_cases(members, claim, claim.quantity.arguments)
     if not groups and claim.name == "mgf":
-        groups = _cases(members, claim, one_sided)
+        groups = true_cases(members, claim, one_sided)
         note = "the generating function is finite on one side of 0 only" * bool(groups)
     each = _compared(claim, groups)
     is_too_slow = groups and all(one.verdict == "unverifiable" for one in each)
@@ -202,7 +159,7 @@ def _compared(claim: Printed, groups: Sequence[Sequence[Case]]) -> list[Comparis
     enough = max(steps_left() - _FORMULA_WORK, 0)
     for _, member, place in turns:
         if steps_left() > enough:
-            with allowance(_WORK):
+            with allowance(WORK):
                 trials[member] += compare(claim.formula, [groups[member][place]]).trials
     return [Comparison(claim.formula, own) for own in trials if own]
 
@@ -215,7 +172,7 @@ def _at_whole_numbers(members: Members, claim: Printed) -> list[Comparison]:
     whole = replace(claim, ranges=claim.ranges + Ranges(above_one, integer=names))
     each = [
         Comparison(one.formula, [t for t in one.trials if not isinstance(t.value, NoValue)])
-        for one in _compared(claim, _cases(members, whole, claim.quantity.arguments))
+        for one in _compared(claim, true_cases(members, whole, claim.quantity.arguments))
     ]
     return [one for one in each if one.trials]
 
@@ -249,40 +206,11 @@ def _remarks(
         )
         point = {name: cast(float, found.worst.point[name]) for name in members.law.parameters}
         try:
-            with allowance(2 * _WORK):
-                mass = Member(definition, point, _WORK).mass
+            with allowance(2 * WORK):
+                mass = Member(definition, point, WORK).mass
         except (NoValue, NotALawError):
             return
         yield f"with those parameters it integrates to {mass:.6g}"
-
-
-def _cases(members: Members, claim: Printed, choose: Chooser) -> list[list[Case]]:
-    """For each of a block of members, the points at which the quantity has a true value."""
-    groups: list[list[Case]] = []
-    for tried, member in enumerate(members.within(claim.ranges), 1):
-        groups += filter(None, [list(_cases_of(member, claim, choose))])
-        if len(groups) >= (BLOCK if tried < 2 * BLOCK else BLOCK // 2):
-            break
-    return groups
-
-
-def _cases_of(member: Member, claim: Printed, choose: Chooser) -> Iterator[Case]:
-    points: list[dict[str, Argument]] = []
-    with suppress(NoValue), allowance(_WORK):
-        for values in choose(member):
-            pairs = zip(claim.arguments, values, strict=True)
-            point = {term.text: value for term, value in pairs if term.head == "symbol"}
-            point = {**member.parameters, **point}
-            if point not in points and claim.ranges.allow(point):
-                points.append(point)
-    for point in points:
-        arguments = [point.get(term.text) or float(term.text) for term in claim.arguments]
-        try:
-            with allowance(_WORK):
-                true = claim.quantity.true(member, *arguments, *map(str, claim.by))
-        except ArithmeticError:  # it is infinite, undefined, or not to be had accurately
-            continue
-        yield Case(point, true)
 
 
 def _record(law: Law, claim: Printed, verdict: str, finding: str) -> Record:
@@ -300,8 +228,3 @@ def _record(law: Law, claim: Printed, verdict: str, finding: str) -> Record:
 
 def _typeset(printed: Printed) -> Typeset:
     return typeset(Equation(Comparison(printed.formula, [])), Cell(ITEM, "", "", left=printed.left))
-
-
-def _at(point: Mapping[str, float]) -> str:
-    values = ", ".join(f"{name_latex(name)} = {value:g}" for name, value in point.items())
-    return values and f"with {plain(values)}, "
