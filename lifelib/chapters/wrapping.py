@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-_TOKEN = re.compile(r"\\(?:left|right)(?![a-z])\\?.|\\[a-zA-Z]+|\\?.")
-_OPENS = re.compile(r"[{([]|\\\{|\\left\W+|\\begin")
-_CLOSES = re.compile(r"[})\]]|\\\}|\\right\W+|\\end")
+_TOKEN = re.compile(r"\\(?:left|right)(?![a-z])(?:\\[a-zA-Z]+|\\?.)|\\[a-zA-Z]+|\\?.")
+_OPENS = re.compile(r"[{([]|\\\{|\\left\W.*|\\begin")
+_CLOSES = re.compile(r"[})\]]|\\\}|\\right\W.*|\\end")
 _BRACKETS = re.compile(r"(\\left|\\right)?([][()]|\\[{}])")
 _SIGN = r"[-+=]|\\(?:sim|to|approx)"
 _TERM = re.compile(rf" ({_SIGN}) ")

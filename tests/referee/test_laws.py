@@ -232,6 +232,10 @@ def test_a_series_that_is_too_dear_is_tried_at_whole_parameters():
     assert "whole values" in right["note"]
 
 
+def test_a_floor_is_typeset_whole():
+    assert check(EXPONENTIAL + "mean = floor(a + 1)")._repr_html_().count("<math") > 1
+
+
 def fits(law, row, header="λ | loglik"):
     result = check(f"{law}\n{DATA}[fits]\nmodel | {header}\n{row}", "W")
     return result, {r["label"]: r["verdict"] for r in result.records if r["item"] == "values"}

@@ -83,7 +83,7 @@ def _normalisation(law: Law, block: Sequence[Member]) -> Record:
     if abs(mass - 1) > TOLERANCE:
         finding = f"{with_values(point)}its integral {over} is {mass:.7g}, and not 1"
         return replace(_record(law, law.printed, "differs", finding), computed=mass)
-    finding = f"it integrates to 1 {over}, for each of {len(masses)} sets of parameters"
+    finding = f"it integrates to 1 {over}" + f", for {len(masses)} sets of parameters" * bool(point)
     return replace(_record(law, law.printed, "reproduced", finding), computed=mass)
 
 
