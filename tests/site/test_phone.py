@@ -13,7 +13,7 @@ SMALLEST_TYPE = 9.5  # pixels
 def test_a_page_fits_and_cuts_nothing_off_without_a_cue(visit, name):
     page = fitted(visit(f"{name}.html", PHONE))
     article = page.locator("article")
-    assert article.locator(".math:not(:has(mjx-container))").count() == 0
+    assert article.locator(".math:not(:has(mjx-container, math))").count() == 0
     assert page.locator("mjx-merror, mjx-mtext[style*='red']").all_inner_texts() == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert [box["where"] for box in cut_off(article) if not box["cue"]] == []
