@@ -192,8 +192,13 @@ def test_an_erratum_leads_to_a_table_that_holds_each_of_its_cells(site, key):
         for link, (name, cell) in zip(links, cells, strict=True):
             assert link["href"] == f"{key}.html#{key}-{name}"
             assert link.text.endswith(plain(cell.label))
-            assert plain(cell.printed) in link.parent.text
-            assert plain(cell.printed) in texts[name]
+            if formula := link.parent.select(".ll-line .math"):
+                assert formula[-1].text in texts[name]
+            elif cell.left:
+                assert "illegible in our copy" in link.parent.text
+            else:
+                assert plain(cell.printed) in link.parent.text
+                assert plain(cell.printed) in texts[name]
 
 
 def test_a_slip_that_is_offered_as_evidence_holds_rows_of_its_erratum(site):
