@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
+from scipy.constants import convert_temperature
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.fitting.design.base import described
-from lifelib.fitting.design.terms import ABSOLUTE_ZERO
 from lifelib.fitting.results import Fit, design_of, optimum_of, rows_at
 from lifelib.inference.confidence import critical_value
 from lifelib.inference.intervals.wald import wald_band
@@ -129,7 +129,7 @@ def _scale_stress(ax: Axes, stress: str, terms: tuple[str, ...], marked: Floats)
     units = dict(found for term in terms for found in call.findall(term.replace("`", "")))
     calls = units.keys()
     if "arrhenius" in calls:
-        zero = ABSOLUTE_ZERO[units["arrhenius"] or "C"]
+        zero = float(convert_temperature(0, "K", units["arrhenius"] or "C"))
         ax.set_xscale(
             "function", functions=(lambda t: _inverse(t - zero), lambda x: _inverse(x) + zero)
         )
