@@ -40,7 +40,7 @@ lifelib.plot.survival(fit).set_title(lifelib.__version__)
 lifelib.fitt("weibull", [1, 2])  # attr-defined
 lifelib.Weibull(shap=2, scale=10)  # call-arg
 lifelib.fit(2, [1, 2])  # arg-type
-fit.distribution.survival(3)  # union-attr
+fit.distribution.survival(3)  # attr-defined
 lifelib.study(law, 30, 100, sead=1)  # call-overload
 lifelib.plot.figure()[1].plott()  # attr-defined
 """

@@ -10,7 +10,8 @@ from collections import deque
 from lifelib.tables.tex import LONGEST_WORD, SYMBOL_NAMES, escape
 
 _SYMBOLS = SYMBOL_NAMES | {
-    *("epsilon", "phi", "vartheta", "partial", "sum", "prod", "int", "lim", "max", "min"),
+    *("epsilon", "phi", "vartheta", "varsigma", "prime", "partial"),
+    *("sum", "prod", "int", "lim", "max", "min"),
     *("log", "ln", "exp", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh"),
     *("le", "ge", "ne", "in", "mid", "sim", "propto", "ldots", "cdots", "dots", "quad"),
     *"{},;! ",
