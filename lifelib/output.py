@@ -21,7 +21,7 @@ _SPELT |= {"²": "^2", "³": "^3", "✓": "ok", "✗": "x"}
 
 def listed(items: Iterable[str], word: str = "and") -> str:
     """Such as "a, b and c"."""
-    *most, last = items
+    *most, last = list(items) or [""]
     return f"{', '.join(most)} {word} {last}" if most else last
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lifelib.chapters.display import title
 from lifelib.chapters.entries import Entry, is_conditional, overturned
 from lifelib.chapters.wrapping import wrapping
+from lifelib.output import listed
 from lifelib.tables import inline
 from lifelib.verdicts import digits
 from lifelib.verdicts.ledger import Cause, Ledger
@@ -108,12 +109,7 @@ def _extent(cells: Sequence[Entry], home: str) -> str:
     """Which of the paper's numbered tables hold these cells."""
     names = dict.fromkeys(item["table"] for item in cells if title(item["table"]))
     links = [f'<a href="{home}-{name}">{title(name)}</a>' for name in names]
-    return f"See its rows in {in_words(links)}. " if links else ""
-
-
-def in_words(parts: Sequence[str]) -> str:
-    """A list as ``A, B and C``."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return f"See its rows in {listed(links)}. " if links else ""
 
 
 def _evidence(ledger: Ledger, slug: str, page: str) -> str:

@@ -20,6 +20,7 @@ from lifelib.io.codes import (
 )
 from lifelib.io.options import Options
 from lifelib.io.table import Column, listing, quote
+from lifelib.output import listed
 
 Kinds = NDArray[np.int8]
 
@@ -48,7 +49,7 @@ def read_kinds(column: Column, key: Key, options: Options) -> Kinds:
         for meaning, kinds in _MEANINGS.items()
         if (found := {c for c in key if key[c] in kinds})
     ]
-    sentence = " and ".join(filter(None, [", ".join(said[:-1]), *said[-1:]]))
+    sentence = listed(said)
     options.notes.append(f"In {column}, {sentence}.")
     kind_of = {cell: int(key[code(cell)]) for cell in column.distinct}
     return np.fromiter(map(kind_of.__getitem__, column.cells), np.int8)

@@ -150,7 +150,8 @@ class FitPlot:
         times, p = self.curve.positions
         if not len(p):
             raise ValueError("all failures fall in one interval, which leaves no point to draw")
-        return times[thinned(len(p))], p[thinned(len(p))]
+        keep = thinned(len(p))
+        return times[keep], p[keep]
 
     def finish(self, xlabel: str, ylabel: str) -> Axes:
         given = [f"survival to {self.curve.start:.4g}"] if self.curve.start else []

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lifelib.fitting.api import fit
 from lifelib.inference.ranking import TOO_CLOSE
+from lifelib.output import listed
 from lifelib.referee.questions import HOLDING, Judged
 from lifelib.samples.sample import Sample
 from lifelib.verdicts import digits
@@ -21,8 +22,8 @@ _CRITERIA = ("AIC", "AICc", "CAIC", "BIC", "HQIC", "−2 loglik", "−loglik", "
 
 def plain_rivals(rows: Sequence[Judged], sample: Sample) -> dict[str, float]:
     """The AIC of each plain law that the table leaves out."""
-    listed = {row.case.found.fit.family.name for row in rows if row.case.found}
-    fits = {name: fit(name, sample) for name in PLAIN if name not in listed}
+    present = {row.case.found.fit.family.name for row in rows if row.case.found}
+    fits = {name: fit(name, sample) for name in PLAIN if name not in present}
     return {
         name: f.aic for name, f in fits.items() if f.status != "failed" and math.isfinite(f.aic)
     }
@@ -133,7 +134,7 @@ def _new_winner(rows: Sequence[Judged], ranks: Sequence[Record]) -> Iterator[str
 
 def _new_orders(ranks: Sequence[Record]) -> Iterator[str]:
     if columns := list(dict.fromkeys(r.key[0] for r in ranks if r.verdict == "differs")):
-        yield f"At the true maxima, the order of the models by {joined(columns)} is not as printed."
+        yield f"At the true maxima, the order of the models by {listed(columns)} is not as printed."
 
 
 def _faults(row: Judged) -> Iterator[tuple[str, str]]:
@@ -166,7 +167,7 @@ def _faults(row: Judged) -> Iterator[tuple[str, str]]:
         elif all(map(_is_slight, records)):
             kind, text = "slight", f"{text}, a difference in the last digit only"
         if others:
-            text += f" ({joined(others)} {'differ' if others[1:] else 'differs'} too)"
+            text += f" ({listed(others)} {'differ' if others[1:] else 'differs'} too)"
         yield kind, f"{text}."
 
 
@@ -178,11 +179,11 @@ def _is_slight(record: Record) -> bool:
 
 def _unchecked(rows: Sequence[Judged]) -> Iterator[str]:
     if unknown := [row.case.name for row in rows if row.case.found is None]:
-        yield f"Not checked, as the model could not be identified: {joined(unknown)}."
+        yield f"Not checked, as the model could not be identified: {listed(unknown)}."
     doubtful = [row for row in rows if row.case.found is None or row.case.tentative]
     if odd := [row.case.name for row in doubtful if _has_odd_penalty(row)]:
         yield (
-            f"Whatever the model, the AIC of {joined(odd)} does not go with its likelihood: the "
+            f"Whatever the model, the AIC of {listed(odd)} does not go with its likelihood: the "
             "penalty would not be twice a number of parameters."
         )
     gaps: dict[tuple[str, str], list[str]] = {}
@@ -195,9 +196,9 @@ def _unchecked(rows: Sequence[Judged]) -> Iterator[str]:
             if record.verdict == "unverifiable":
                 reasons.setdefault(record.note or record.shown, []).append(column)
         for reason, columns in reasons.items():
-            gaps.setdefault((joined(columns), reason), []).append(case.name)
+            gaps.setdefault((listed(columns), reason), []).append(case.name)
     for (cells, reason), names in gaps.items():
-        yield f"For {joined(names)}, {cells} could not be checked: {reason}."
+        yield f"For {listed(names)}, {cells} could not be checked: {reason}."
 
 
 def _has_odd_penalty(row: Judged) -> bool:
@@ -216,9 +217,3 @@ def _size(gap: float) -> str:
     """A gap rounded down, so that it is not overstated."""
     places = 0 if gap >= 10 else 1 if gap >= 1 else 2
     return f"{math.floor(gap * 10**places) / 10**places:.{places}f}"
-
-
-def joined(words: Sequence[str]) -> str:
-    """Such as ``a, b and c``."""
-    *most, last = words
-    return f"{', '.join(most)} and {last}" if most else last

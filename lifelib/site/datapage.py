@@ -14,8 +14,8 @@ from sphinx.application import Sphinx
 from lifelib import plot
 from lifelib.chapters import catalogue
 from lifelib.chapters.display import Display, as_png, image_tag
-from lifelib.chapters.erratum import in_words
 from lifelib.inference.nonparametric.estimate import estimate
+from lifelib.output import listed
 from lifelib.resources import data_path
 from lifelib.samples.datasets import Dataset, dataset
 from lifelib.tables import inline
@@ -43,12 +43,12 @@ def preview(data: Dataset) -> Display:
     file = data_path("sets", f"{data.name}.csv")
     lines = file.read_text(encoding="utf-8").splitlines()
     _header, *rows = (line for line in lines if not line.startswith("#"))
-    listed = data.is_complete and len(rows) <= _MOST_VALUES
-    values = f'<p class="ll-notes">{html.escape(", ".join(rows))}</p>' * listed
+    is_short = data.is_complete and len(rows) <= _MOST_VALUES
+    values = f'<p class="ll-notes">{html.escape(", ".join(rows))}</p>' * is_short
     papers = [
         f'<a href="{key}.html">{inline(catalogue.ledger(key).name)}</a>' for key in data.papers
     ]
-    fitted = f" Fitted in {in_words(papers)}." if papers else ""
+    fitted = f" Fitted in {listed(papers)}." if papers else ""
     content = base64.b64encode("\n".join([*lines, ""]).encode("utf-8-sig")).decode()
     address = f"data:text/csv;base64,{content}"
     link = f'<a download="{file.name}" href="{address}">Download {file.name}</a>'

@@ -12,8 +12,8 @@ from lifelib.chapters.chapter import DEFAULT_SEED, Chapter
 from lifelib.chapters.conclusion import by_cause, count_causes, kind_of, outcome
 from lifelib.chapters.display import Display, linked, mark, scrolling
 from lifelib.chapters.entries import rows, tally
-from lifelib.chapters.erratum import cause_box, in_words
-from lifelib.output import json_text, write_file
+from lifelib.chapters.erratum import cause_box
+from lifelib.output import json_text, listed, write_file
 from lifelib.tables import Rich, Table, csv_text, download, inline
 from lifelib.verdicts.ledger import VERDICTS, Citation
 
@@ -38,13 +38,13 @@ def _byline(citation: Citation) -> str:
     doubts = [field for field in ("title", "authors", "year") if field in citation.unconfirmed]
     year = f" ({citation.year})" if citation.year else ""
     doubt = f'. <a href="references.html"><em>Not confirmed: {", ".join(doubts)}</em></a>'
-    return inline((in_words(citation.authors) or "unknown authors") + year) + doubt * bool(doubts)
+    return inline((listed(citation.authors) or "unknown authors") + year) + doubt * bool(doubts)
 
 
 def _short_byline(citation: Citation) -> str:
     """As ``Jodrá et al., 2017``, with an asterisk if either part is not confirmed."""
     surnames = [name.split()[-1] for name in citation.authors]
-    names = f"{surnames[0]} et al." if len(surnames) > 2 else in_words(surnames)
+    names = f"{surnames[0]} et al." if len(surnames) > 2 else listed(surnames)
     doubt = "*" * bool({"authors", "year"} & set(citation.unconfirmed))
     return inline(", ".join(filter(None, [names, citation.year])) + doubt)
 

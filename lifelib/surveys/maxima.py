@@ -9,7 +9,7 @@ from pathlib import Path
 from lifelib import __version__
 from lifelib.distributions.domains import BASE, Domain, is_threshold
 from lifelib.distributions.specification import coordinates_of, reference_time_of, specification
-from lifelib.fitting.criteria import penalty
+from lifelib.fitting.criteria import criterion
 from lifelib.fitting.results import Fit
 from lifelib.output import write_file
 from lifelib.tables import csv_text
@@ -66,8 +66,7 @@ class Maximum:
         return self._criterion("bic")
 
     def _criterion(self, name: str) -> float:
-        deviance = -2 * self.loglik if math.isfinite(self.loglik) else math.nan
-        return deviance + float(penalty(name, self.n_params, self.n))
+        return float(criterion(name, self.loglik, self.n_params, self.n))
 
 
 def from_fit(law: str, data: str, fit: Fit) -> Maximum:

@@ -8,10 +8,9 @@ from latex2mathml.converter import convert
 
 from lifelib.chapters.display import mark
 from lifelib.chapters.formulas import lines_html
-from lifelib.output import markdown_escape
+from lifelib.output import listed, markdown_escape
 from lifelib.referee.laws.claims import JudgedLaw
 from lifelib.referee.laws.quantities import QUANTITIES, SYNONYMS
-from lifelib.referee.summary import joined
 from lifelib.verdicts.records import Record
 from lifelib.verdicts.typeset import Line
 
@@ -33,9 +32,9 @@ def _tally(judged: JudgedLaw) -> str:
         return ""
     held = total - len(wrong) - len(unchecked)
     outcomes = [
-        f"{joined(wrong)} {'differ' if wrong[1:] else 'differs'}" if wrong else "",
+        f"{listed(wrong)} {'differ' if wrong[1:] else 'differs'}" if wrong else "",
         f"{held} {'holds' if held == 1 else 'hold'}" * bool(held),
-        f"{joined(unchecked)} could not be checked" if unchecked else "",
+        f"{listed(unchecked)} could not be checked" if unchecked else "",
     ]
     if held == total:
         return f"Every formula of {name} holds."
