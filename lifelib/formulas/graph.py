@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
@@ -30,14 +30,13 @@ class Op:
     simplify: Callable[..., Node | None] | None = None
 
     def __call__(self, *operands: Operand) -> Node:
-        args = tuple(a if isinstance(a, Node) else constant(a) for a in operands)
-        if all(a.op is CONSTANT for a in args):
-            if isinstance(self, Composite):
-                return self.compute(*args)
-            with np.errstate(all="ignore"):  # an infinite or NaN constant stays one
-                return constant(float(np.asarray(self.compute(*(a.value for a in args)))))
-        simpler = self.simplify(*args) if self.simplify else None
-        return simpler if simpler is not None else _intern(self, args, None)
+        args = tuple([a if isinstance(a, Node) else constant(a) for a in operands])
+        if (known := _nodes.get((self, args))) is not None:
+            return known
+        for arg in args:
+            if arg.op is not CONSTANT:
+                return (self.simplify and self.simplify(*args)) or _intern(self, args, None)
+        return _folded(self, args)
 
 
 @dataclass(eq=False)
@@ -65,12 +64,12 @@ class Composite(Op):
 class Node:
     """One value in a formula. Equal expressions are the same object, so each is computed once."""
 
-    __slots__ = ("__weakref__", "args", "inputs", "label", "op", "rank")
+    __slots__ = ("__weakref__", "args", "expansion", "inputs", "label", "op")
     op: Op
     args: tuple[Node, ...]
     label: float | str | None  # a constant's value or a variable's name
     inputs: frozenset[str]  # the variables that it depends on
-    rank: int  # later than that of every argument
+    expansion: Node | None  # once `expanded` has found it to differ
 
     @property
     def value(self) -> float:
@@ -113,28 +112,37 @@ class Node:
         return less(other, self)
 
 
-_nodes: WeakValueDictionary[tuple[Op, tuple[int, ...], str], Node] = WeakValueDictionary()
-_ranks = itertools.count()
+_nodes: WeakValueDictionary[tuple[Op, object], Node] = WeakValueDictionary()
 _lock = threading.Lock()
 
 
 def _intern(op: Op, args: tuple[Node, ...], label: float | str | None) -> Node:
-    key = (op, tuple(a.rank for a in args), repr(label))
+    node = Node()
+    node.op, node.args, node.label, node.expansion = op, args, label, None
+    inputs = frozenset([str(label)] if op is VARIABLE else ())
+    for arg in args:
+        inputs = arg.inputs if inputs <= arg.inputs else inputs | arg.inputs
+    node.inputs = inputs
     with _lock:
-        node = _nodes.get(key)
-        if node is None:
-            node = _nodes[key] = Node()
-            node.op, node.args, node.label, node.rank = op, args, label, next(_ranks)
-            own = [str(label)] if op is VARIABLE else []
-            node.inputs = frozenset(own).union(*(a.inputs for a in args))
-    return node
+        return _nodes.setdefault((op, args or repr(label)), node)
+
+
+@lru_cache(maxsize=1024)
+def _folded(op: Op, constants: tuple[Node, ...]) -> Node:
+    if isinstance(op, Composite):
+        return op.compute(*constants)
+    with np.errstate(all="ignore"):  # an infinite or NaN constant stays one
+        return constant(float(np.asarray(op.compute(*(a.value for a in constants)))))
 
 
 CONSTANT, VARIABLE = Op(float), Op(str)
 
 
+_constant = lru_cache(maxsize=1024)(lambda value: _intern(CONSTANT, (), value))
+
+
 def constant(value: float) -> Node:
-    return _intern(CONSTANT, (), float(value) + 0.0)
+    return _constant(float(value) + 0.0)
 
 
 def variable(name: str) -> Node:
@@ -264,15 +272,16 @@ def ordered(outputs: Iterable[Node], leaves: Iterable[Node] = ()) -> list[Node]:
     The order depends on the expressions alone, so that every process compiles the same code.
     """
     seen, order = set(leaves), []
-    stack = [(node, False) for node in reversed(list(outputs))]
+    stack = [(ZERO, iter(outputs))]  # a stand-in, whose arguments are the outputs
     while stack:
-        node, ready = stack.pop()
-        if ready:
-            order.append(node)
-        elif node not in seen:
-            seen.add(node)
-            stack += [(node, True), *((a, False) for a in reversed(node.args))]
-    return order
+        for node in stack[-1][1]:
+            if node not in seen:
+                seen.add(node)
+                stack.append((node, iter(node.args)))
+                break
+        else:
+            order.append(stack.pop()[0])
+    return order[:-1]
 
 
 def substitute(outputs: Iterable[Node], replacements: Mapping[Node, Node]) -> list[Node]:
@@ -285,21 +294,21 @@ def substitute(outputs: Iterable[Node], replacements: Mapping[Node, Node]) -> li
 
 def expanded(outputs: Iterable[Node]) -> list[Node]:
     """``outputs`` with each `Composite` written out in operations that NumPy has."""
-    new: dict[Node, Node] = {}
+    seen: set[Node] = set()
 
     def visit(node: Node) -> Node:
-        if node not in new:
+        if node.expansion is None and node not in seen:
+            seen.add(node)
             if isinstance(node.op, Composite):
-                new[node] = visit(node.op.compute(*node.args))
-            else:
-                args = tuple(map(visit, node.args))
-                new[node] = node if args == node.args else node.op(*args)
-        return new[node]
+                node.expansion = visit(node.op.compute(*node.args))
+            elif (args := tuple(map(visit, node.args))) != node.args:
+                node.expansion = node.op(*args)
+        return node.expansion or node
 
     outputs = list(outputs)
     for node in ordered(outputs):  # arguments first, which keeps the recursion shallow
         visit(node)
-    return [new[node] for node in outputs]
+    return list(map(visit, outputs))
 
 
 def speculate(output: Node) -> tuple[Node, list[Node]]:
