@@ -12,7 +12,7 @@ from lifelib.arrays import Floats, Values
 from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.law import Law
 from lifelib.formulas.calculus import Calculus
-from lifelib.formulas.codegen import Pointwise, compile_graph
+from lifelib.formulas.codegen import Kernel, Pointwise
 from lifelib.formulas.graph import Node, exp, log, variable, where_unlikely
 
 if TYPE_CHECKING:
@@ -73,22 +73,19 @@ class Traced:
                 "log_reverse": law.reverse.level,
             }
             self._kernels[what] = Pointwise(self._inputs, nodes[what])
-        return _filled(
-            self._kernels[what](x, log_x, reference_time, *np.moveaxis(point, -1, 0)), x, point
-        )
+        return self._kernels[what](x, log_x, reference_time, *np.moveaxis(point, -1, 0))
 
     @cached_property
-    def _sensitivity(self) -> Callable[..., tuple[Values, ...]]:
+    def _sensitivity(self) -> Kernel:
         variables = [*self.coordinates, LOG_TIME]
         calculus, level = Calculus(variables), self.law.hazard.level
         outputs = [level, *(calculus.derivative(level, v) for v in variables)]
-        return compile_graph(self._inputs, outputs)[0]
+        return Kernel(self._inputs[:2], self._inputs[2:], outputs)
 
     def sensitivity(self, x: Values, point: np.ndarray, reference_time: Values) -> np.ndarray:
         """Along a last axis: log cumulative hazard, its slope in each coordinate, and in log x."""
         with np.errstate(all="ignore"):
-            values = self._sensitivity(x, np.log(x), reference_time, *np.moveaxis(point, -1, 0))
-        return np.stack([_filled(np.asarray(v), x, point) for v in values], axis=-1)
+            return self._sensitivity(x, np.log(x), reference_time, *np.moveaxis(point, -1, 0))
 
     @cached_property
     def _shares(self) -> list[Pointwise]:
@@ -102,7 +99,7 @@ class Traced:
     def shares(self, x: np.ndarray, point: np.ndarray, reference_time: Values) -> np.ndarray:
         """Along a first axis: log time as the family's parts see it, and each one's `Shares`."""
         values = x, np.log(x), reference_time, *np.moveaxis(point, -1, 0)
-        return np.array([_filled(kernel(*values), x, point) for kernel in self._shares])
+        return np.array([kernel(*values) for kernel in self._shares])
 
     @cached_property
     def _quantile(self) -> Pointwise | None:
@@ -131,7 +128,6 @@ class Traced:
         if self._quantile is None:
             return self._solve(level, point, reference_time, reach, guess)
         found = self._quantile(level, reference_time, *np.moveaxis(point, -1, 0))
-        found = _filled(found, level, point)
         if np.isnan(found).any() and (lost := np.isnan(found) & np.isfinite(point).all(-1)).any():
             # A closed form can overflow where the law does not, with a parameter beyond a double.
             solved = self._solve(level, point, reference_time, reach, guess)
@@ -186,12 +182,6 @@ class Traced:
                 if not todo.size:
                     break
         return result.reshape(shape)
-
-
-def _filled(result: np.ndarray, x: Values, point: np.ndarray) -> np.ndarray:
-    """``result`` in its full shape, which it lacks if the formula ignores an argument."""
-    shape = np.broadcast_shapes(np.shape(x), point.shape[:-1])
-    return result if result.shape == shape else np.broadcast_to(result, shape).copy()
 
 
 def remembered(function: _Function) -> _Function:

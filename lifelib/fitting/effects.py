@@ -4,13 +4,14 @@ Each row adds the term that it would add to a plain fit, `objectives.log_probabi
 `with_effect`. The effect is linear in the coefficients, which gives their derivatives.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Self
 
 import numpy as np
 
-from lifelib.arrays import Floats, Values
+from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.effects import with_effect
 from lifelib.distributions.specification import specification
@@ -23,8 +24,8 @@ from lifelib.fitting.objectives import (
     spike_height,
 )
 from lifelib.formulas.calculus import Calculus, rounding_error
-from lifelib.formulas.codegen import compile_graph
-from lifelib.formulas.graph import speculate
+from lifelib.formulas.codegen import Kernel
+from lifelib.formulas.graph import ZERO, either, speculate
 from lifelib.optimise.objective import Derivatives
 from lifelib.samples.batch import terms_of_rows
 from lifelib.samples.stack import Stack
@@ -133,7 +134,7 @@ class RegressionLikelihood(LifetimeObjective):
         """For some points and places at a time: the counts, and the kernel's results."""
         formulas = specification(with_effect(self.family, self.kind)).formulas
         for part in self._parts:
-            usual, complete = _kernels(formulas, part.kind, what)
+            usual = _kernel(formulas, part.kind, what, True)
             width = min(len(part.index), _BLOCK)
             for top in range(0, len(points), height := _BLOCK // width):
                 lines = slice(top, top + height)
@@ -143,13 +144,11 @@ class RegressionLikelihood(LifetimeObjective):
                     cut = slice(left, left + width)
                     effect = slopes @ part.design[:, cut] + part.offset[cut]
                     times = part.times[:, samples, cut]
-                    inputs = (*times, self.reference_time, effect, *own.T[..., None])
-                    results, guards = usual(*inputs)
-                    if any(np.count_nonzero(guard) for guard in guards):
-                        results, _ = complete(*inputs)
-                    table = np.empty((len(results), *effect.shape))
-                    for line, result in zip(table, results, strict=True):
-                        line[...] = result
+                    inputs = (*times, effect, self.reference_time, *own.T[..., None])
+                    found = usual(*inputs)
+                    if np.count_nonzero(found[..., -1]):
+                        found = _kernel(formulas, part.kind, what, False)(*inputs)
+                    table = found[..., :-1].transpose(2, 0, 1).copy()
                     count = part.count[samples, cut]
                     if len(self) > 1:  # a borrowed time must not spoil a sum
                         np.copyto(table, 0, where=count == 0)
@@ -198,34 +197,21 @@ class RegressionLikelihood(LifetimeObjective):
         return RegressionLikelihood(self.family, self.kind, *part, self.reference_time)
 
 
-Kernel = Callable[..., tuple[tuple[Values, ...], tuple[Values, ...]]]
-
-
 @remembered
-def _kernels(formulas: Traced, kind: str, what: str) -> tuple[Kernel, Kernel]:
-    """Without the rare branches, and with them. Each gives results, and conditions that void them.
+def _kernel(formulas: Traced, kind: str, what: str, usual: bool) -> Kernel:
+    """The results, and last whether a rare branch was met, which the ``usual`` kernel leaves out.
 
     The derivatives come in the order: those in the family's coordinates alone, those of first order
     in the effect, and the second in the effect.
     """
     effect, *own = formulas.coordinates
-    inputs = [TIME, UPPER, LOG_TIME, LOG_UPPER, REFERENCE_TIME, effect, *own]
     term = log_probability(formulas, kind)
     term = rounding_error(term) if what == "error" else term
-
-    def kernel(usual: bool) -> Kernel:
-        formula, guards = speculate(term) if usual else (term, [])
-        outputs, slope = [formula], Calculus(formulas.coordinates).derivative
-        if what == "derivatives":
-            first, rate = [slope(formula, u) for u in own], slope(formula, effect)
-            outputs += first + [slope(d, u) for i, d in enumerate(first) for u in own[: i + 1]]
-            outputs += [rate, *(slope(rate, u) for u in [*own, effect])]
-        function = compile_graph(inputs, outputs + guards)[0]
-
-        def split(*values: Values) -> tuple[tuple[Values, ...], tuple[Values, ...]]:
-            results = function(*values)
-            return results[: len(outputs)], results[len(outputs) :]
-
-        return split
-
-    return kernel(True), kernel(False)
+    formula, guards = speculate(term) if usual else (term, [])
+    outputs, slope = [formula], Calculus(formulas.coordinates).derivative
+    if what == "derivatives":
+        first, rate = [slope(formula, u) for u in own], slope(formula, effect)
+        outputs += first + [slope(d, u) for i, d in enumerate(first) for u in own[: i + 1]]
+        outputs += [rate, *(slope(rate, u) for u in [*own, effect])]
+    varying = [TIME, UPPER, LOG_TIME, LOG_UPPER, effect]
+    return Kernel(varying, [REFERENCE_TIME, *own], [*outputs, reduce(either, guards, ZERO)])

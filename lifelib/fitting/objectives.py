@@ -147,15 +147,6 @@ class SampleObjective(LifetimeObjective):
         """Whether peaks this high need no search, in a family whose likelihood has one peak."""
         return True
 
-    def in_single_precision(self) -> Self:
-        rough = copy(self)
-        with np.errstate(over="ignore"):
-            rough._summands = [  # noqa: SLF001
-                replace(part, data={node: a.astype(np.float32) for node, a in part.data.items()})
-                for part in self._summands
-            ]
-        return rough
-
     def value(self, points: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
         return self._sum("value", (), points, rows)[0]
 

@@ -5,7 +5,7 @@ Transactions on Reliability and Quality Control* 13, 1958; unverified).
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from lifelib.arrays import Values
 from lifelib.distributions.traced import LOG_TIME, REFERENCE_TIME, TIME, Traced, remembered
 from lifelib.fitting.objectives import SampleObjective, Summand
 from lifelib.formulas.calculus import Calculus, rounding_error
-from lifelib.formulas.codegen import compile_graph
+from lifelib.formulas.codegen import Kernel
 from lifelib.formulas.graph import Node
 
 _VALUES = 2**14  # quantiles at a time, so that temporaries stay in the cache
@@ -40,11 +40,9 @@ def _slopes(formulas: Traced, free: tuple[int, ...], order: int) -> list[Node]:
 
 
 @remembered
-def _kernel(
-    formulas: Traced, free: tuple[int, ...], order: int
-) -> Callable[..., tuple[Values, ...]]:
-    inputs = [TIME, LOG_TIME, REFERENCE_TIME, *formulas.coordinates]
-    return compile_graph(inputs, _slopes(formulas, free, order))[0]
+def _kernel(formulas: Traced, free: tuple[int, ...], order: int) -> Kernel:
+    settings = [REFERENCE_TIME, *formulas.coordinates]
+    return Kernel([TIME, LOG_TIME], settings, _slopes(formulas, free, order))
 
 
 class OnQuantiles(SampleObjective):
@@ -76,7 +74,7 @@ class OnQuantiles(SampleObjective):
         """`_slopes` at the log quantiles ``t``, along a first axis."""
         kernel = _kernel(self.specification.formulas, free, order)
         found = kernel(np.exp(t), t, self.reference_time[rows, None], *points.T[..., None])
-        return np.array([np.broadcast_to(each, t.shape) for each in found])
+        return np.moveaxis(found, -1, 0).copy()
 
     @abstractmethod
     def _block(

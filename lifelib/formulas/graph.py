@@ -12,8 +12,6 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from lifelib.arrays import Values
-
 Operand: TypeAlias = "Node | float"
 
 
@@ -234,10 +232,6 @@ def _choose(condition: Node, yes: Node, no: Node) -> Node | None:
     return yes if yes is no else None
 
 
-def _clip(a: Values, low: float, high: float, out: np.ndarray | None = None) -> np.ndarray:
-    return np.asarray(a).clip(low, high, out)  # several times faster than a minimum with a scalar
-
-
 def undoes(inverse: Callable[[], Op]) -> Callable[[Node], Node | None]:
     """The rule that drops an operation on its inverse, which may be defined later."""
     return lambda a: a.args[0] if a.op is inverse() else None
@@ -263,7 +257,12 @@ where: Op = Op(np.where, None, _choose)
 # `where` for a condition that is seldom true: kernels first run without its first branch.
 where_unlikely: Op = Op(np.where, None, _choose)
 # These have no derivative, and are for the expansion of a `Composite` alone.
-minimum, maximum, clip = Op(np.minimum), Op(np.maximum), Op(_clip)
+minimum, maximum = Op(np.minimum), Op(np.maximum)
+
+
+def clip(a: Node, low: float, high: float) -> Node:
+    raised = a if low == -math.inf or (low <= 0 and a.op is exp) else maximum(a, low)
+    return raised if high == math.inf else minimum(raised, high)
 
 
 def ordered(outputs: Iterable[Node], leaves: Iterable[Node] = ()) -> list[Node]:

@@ -1,62 +1,20 @@
 """Sums of a formula over each row of a data array, with gradient and Hessian."""
 
-import threading
 from collections.abc import Mapping, Sequence
-from functools import lru_cache, reduce
+from functools import reduce
 
 import numpy as np
 
 from . import graph as g
 from .calculus import Calculus
-from .codegen import compile_graph
+from .codegen import Foreign, Stage, bundle, settled
 from .graph import ONE, ZERO, Node
-from .lowering import lowered
+from .machine.program import Elementwise, Summed, dot
 
-BLOCK = 32_768  # values a pass: enough to hide the cost of a call, and still within the caches
-WIDTH = 8_192  # longest run summed in one call, below the length at which BLAS starts threads
+BLOCK = 32_768  # values a pass, where some must be held for Python: enough to hide a call's cost
+WIDTH = 8_192  # the longest run that is summed in one call, which keeps the rounding error small
 WEIGHT = g.variable("weight")
-_COUNT, _ONES = g.variable("count"), g.variable("ones")
-_dot = g.Op(np.vecdot)
-
-
-class _Scratch(threading.local):
-    """One thread's working memory, which every kernel shares."""
-
-    def __init__(self) -> None:
-        self._space = np.empty(0)
-        self.buffers = lru_cache(maxsize=256)(self._buffers)
-
-    def _buffers(self, number: int, rows: int, width: int, dtype: np.dtype) -> list[np.ndarray]:
-        size = -(-rows * width // 16) * 16 + 16  # whole cache lines, staggered against aliasing
-        if len(self._space) < number * size:
-            self.buffers.cache_clear()
-            space = np.empty(number * max(size, BLOCK + 32) + 8)
-            self._space = space[-space.ctypes.data % 64 // 8 :]
-        lines = self._space.view(dtype)[: number * size].reshape(number, size)
-        return list(lines[:, : rows * width].reshape(number, rows, width))
-
-
-_scratch = _Scratch()
-
-
-@lru_cache(maxsize=16)
-def _constant(value: float, size: int, dtype: np.dtype) -> np.ndarray:
-    return np.full(size, value, dtype)
-
-
-@lru_cache(maxsize=256)
-def _constants(
-    bounds: tuple[float, ...], numbers: tuple[float, ...], rows: int, width: int, dtype: np.dtype
-) -> list[np.ndarray]:
-    """What a block takes besides data and buffers: a line of ones, its bounds and its numbers."""
-    size = BLOCK * 8 // dtype.itemsize
-    whole = (_constant(b, size, dtype)[: rows * width].reshape(rows, width) for b in bounds)
-    return [_constant(1, size, dtype)[:width], *whole, *(np.array(n, dtype) for n in numbers)]
-
-
-def _gathered(strip: np.ndarray, rows: np.ndarray, out: np.ndarray) -> np.ndarray:
-    """``strip[rows]``. ``take`` is faster, but would first copy all of a strided array."""
-    return strip.take(rows, 0, out, "clip") if strip.flags.c_contiguous else strip[rows]
+_COUNT = g.variable("count")
 
 
 class _Summation:
@@ -96,8 +54,8 @@ class _Summation:
         if inside is not node and len(self.groups(inside)) > 1:
             return outside * self.total(inside)
         if self.weighted:
-            return outside * _dot(inside, WEIGHT)
-        return outside * (_dot(*inside.args) if inside.op is g.multiply else _dot(inside, _ONES))
+            return outside * dot(inside, WEIGHT)
+        return outside * (dot(*inside.args) if inside.op is g.multiply else dot(inside, ONE))
 
     def _factors(self, node: Node) -> tuple[Node, Node]:
         if not self.varies(node):
@@ -115,9 +73,8 @@ class RowSums:
     """The sum of ``formula`` along rows of data, and its derivatives up to ``order``.
 
     ``data`` are the nodes that differ along a row. ``variables``, in which derivatives are
-    taken, and ``settings`` have one value a row. Work that involves no data is done once for all
-    rows; the rest runs in cache-sized blocks. The results are the sum, then the gradient, then
-    the lower triangle of the Hessian row by row.
+    taken, and ``settings`` have one value a row. Work that involves no data is done once a row.
+    The results are the sum, then the gradient, then the lower triangle of the Hessian row by row.
     """
 
     def __init__(
@@ -147,27 +104,18 @@ class RowSums:
                 for v in variables[: i + 1]
             ]
         outputs = [reduce(g.add, map(summation.total, entry), ZERO) for entry in entries]
-        outputs, guards = g.expanded(outputs), g.expanded(guards)
+        met = (dot(guard, ONE) if summation.varies(guard) else guard for guard in guards)
+        outputs = g.expanded([*outputs, reduce(g.add, met, ZERO)])
 
-        sums = [node for node in g.ordered(outputs) if node.op is _dot]
-        block_guards = [guard for guard in guards if summation.varies(guard)]
-        row_guards = [guard for guard in guards if not summation.varies(guard)]
         columns = [*data, WEIGHT]
-        inner = g.ordered(sums + block_guards, [*columns, _ONES])
-        used = dict.fromkeys(a for node in inner if summation.varies(node) for a in node.args)
+        steps, carried = g.ordered(outputs, columns), settled(outputs, columns)
+        sums = [node for node in steps if node.op is dot] or [dot(data[0], ONE)]
+        used = {arg for node in steps + sums for arg in node.args}
         self.columns = [node for node in columns if node in used]
-        carried = [
-            a for a in used if a.inputs and not summation.varies(a) and a not in (WEIGHT, _ONES)
-        ]
-        per_row = [*variables, *settings, _COUNT]
-        self._sums = len(sums)
-        self._before, _ = compile_graph(per_row, carried)
-        results, bounds, numbers = lowered(sums + block_guards, [*self.columns, _ONES], carried)
-        self._constants = tuple(bounds), tuple(numbers)
-        inputs = [*self.columns, *carried, _ONES, *bounds.values(), *numbers.values()]
-        self._block, self._buffers = compile_graph(inputs, results, buffered=True)
-        self._after, _ = compile_graph([*per_row, *carried, *sums], outputs + row_guards)
-        self._outputs = len(outputs)
+        self._before = Stage([[*variables, *settings, _COUNT]], carried)
+        self._foreign = Foreign([*([node] for node in self.columns), carried], sums)
+        self._sums = Summed(self.columns, carried, self._foreign.lines, sums)
+        self._after = Elementwise([carried, sums], outputs)
 
     def __call__(
         self, data: Mapping[Node, np.ndarray], rows: np.ndarray, *per_row: np.ndarray
@@ -176,37 +124,21 @@ class RowSums:
 
         ``per_row`` holds the variables, the settings and the total weight of each row.
         """
-        some = next(iter(data.values()))
-        count, length, dtype = len(rows), some.shape[1], some.dtype
-        arrays = [data[node] for node in self.columns]
-        carried = self._before(*per_row)
-        upright = [value.astype(dtype, copy=False)[:, None] for value in carried]
-        sums, rare = np.zeros((self._sums, count)), np.zeros(count, dtype=bool)
-        run = count == 1 or (rows[-1] - rows[0] == count - 1 and (rows[1:] > rows[:-1]).all())
-        for left in range(0, length, WIDTH):
-            width = min(WIDTH, length - left)
-            strips = [array[:, left : left + width] for array in arrays]
-            height = BLOCK * 8 // dtype.itemsize // width
-            for top in range(0, count, height):
-                part = slice(top, top + height)
-                chosen = rows[part]
-                shape = len(chosen), width, dtype
-                space = _scratch.buffers(self._buffers + len(strips), *shape)
-                blocks = [
-                    strip[chosen[0] : chosen[-1] + 1] if run else _gathered(strip, chosen, out)
-                    for strip, out in zip(strips, space[self._buffers :], strict=True)
-                ]
-                blocks += [v[part] for v in upright] + _constants(*self._constants, *shape)
-                results = self._block(*blocks, *space[: self._buffers])
-                if self._sums:
-                    sums[:, part] += results[: self._sums]
-                for guard in results[self._sums :]:
-                    if np.count_nonzero(guard):
-                        rare[part] |= guard.any(axis=1)
-        results = self._after(*per_row, *carried, *sums)
-        table = np.empty((self._outputs, count))
-        for line, result in zip(table, results, strict=False):
-            line[...] = result
-        for guard in results[self._outputs :]:
-            rare |= guard
-        return table, rare
+        carried, arrays = self._before(bundle(per_row)), [data[node] for node in self.columns]
+        strips = (
+            self._strip([array[:, left : left + WIDTH] for array in arrays], rows, carried)
+            for left in range(0, arrays[0].shape[1], WIDTH)
+        )
+        table = self._after(carried, reduce(np.add, strips)).T
+        return table[:-1], table[-1] != 0
+
+    def _strip(self, arrays: list[np.ndarray], rows: np.ndarray, carried: np.ndarray) -> np.ndarray:
+        width = arrays[0].shape[1]
+        if not self._foreign.lines:
+            return self._sums(rows, *arrays, carried, np.empty((width, 0)))
+        blocks = []
+        for top in range(0, len(rows), height := BLOCK // width):
+            chosen, settings = rows[top : top + height], carried[top : top + height]
+            extra = self._foreign(*(a[chosen, :, None] for a in arrays), settings[:, None])
+            blocks.append(self._sums(chosen, *arrays, settings, extra))
+        return np.concatenate(blocks)

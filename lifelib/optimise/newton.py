@@ -33,7 +33,7 @@ _CORRECTIONS, _CORRECTION_CUT, _CORRECTION_LEAVES = 4, 8, 0.6
 _CORRECTION_COST = 0.5  # in iterations
 _ROUGH = 1e-3  # a climb with a looser tolerance makes no corrections, and may give up
 _LEAST_CURVATURE = 1e-30  # only prevents division by 0
-_WARM_STEPS, _SINGLE_SLACK = 3, 1e-5  # in single precision
+_WARM_STEPS = 3
 
 
 @dataclass
@@ -237,15 +237,15 @@ def _move_on(
 
 
 def warm_up(problem: Problem, points: np.ndarray) -> np.ndarray:
-    """Better starts for every row, from a few unguarded Newton steps in single precision."""
-    rough, rows = problem.objective.in_single_precision(), np.arange(len(points))
+    """Better starts for every row, from a few unguarded Newton steps."""
+    rows = np.arange(len(points))
     best, highest, points = points.T.copy(), np.full(len(rows), -np.inf), points.T.copy()
     with np.errstate(all="ignore"):  # a step that goes wrong is taken back
         for _ in range(_WARM_STEPS):
             full = problem.complete(rows, points.T)
-            value, gradient, hessian = rough.derivatives(full, rows, problem.free)
+            value, gradient, hessian = problem.objective.derivatives(full, rows, problem.free)
             step, definite = solve_definite(-hessian, gradient)
-            better = value > highest - _SINGLE_SLACK * np.abs(value)
+            better = value > highest - _FINAL_SLACK * np.abs(value)
             best, highest = np.where(better, points, best), np.where(better, value, highest)
             step = np.where(definite, step.T / np.maximum(longest(step), 1), 0)
             points = np.where(better, points + step, (points + best) / 2)

@@ -61,7 +61,3 @@ class Objective(ABC):
     def approximation(self) -> "Objective | None":
         """A cheaper function to explore first, if there is one. It keeps every singularity."""
         return None
-
-    def in_single_precision(self) -> "Objective":
-        """A faster copy that is good only for finding a start."""
-        return self
