@@ -14,6 +14,20 @@ _NO_FAILURE_LEVEL = -3.0  # a log cumulative hazard at which none is likely yet
 _CANCELLED = 1e-10  # a variance below this share of the squared mean has too few digits
 
 
+def _by_time(time: np.ndarray, *weights: np.ndarray) -> list[np.ndarray]:
+    """Each line in order of time. Weights that have one line keep to one if the orders agree."""
+    if len(weights[0]) == 1:
+        order = np.argsort(time[0], kind="stable")
+        ranked, turns = time.take(order, axis=1), np.flatnonzero(np.diff(order) < 0)
+        if (ranked[:, :-1] <= ranked[:, 1:]).all() and (
+            ranked[:, turns] < ranked[:, turns + 1]
+        ).all():
+            return [ranked, *(weight[:, order] for weight in weights)]
+    order = np.argsort(time, axis=1, kind="stable")
+    order += np.arange(len(order))[:, None] * order.shape[1]
+    return [np.broadcast_to(values, time.shape).ravel()[order] for values in (time, *weights)]
+
+
 class DataSummary:
     """The `Summary` of each sample of a batch, with two points on its cumulative hazard."""
 
@@ -33,21 +47,25 @@ class DataSummary:
 
     @cached_property
     def _steps(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Sorted times, the failures at each, and a Nelson-Aalen cumulative hazard."""
+        """Sorted times, the failures at each, and a Nelson-Aalen cumulative hazard.
+
+        The last two have only one line if that serves every sample, as under a progressive scheme.
+        """
         times, failed, leaving = [], [], []
+        alike = all(term.has_one_pattern for _, term in self._terms)
         for kind, term in self._terms:
             middle = term.time / 2 if kind == "left" else term.time
             if term.upper is not None:
                 middle = np.sqrt(term.time) * np.sqrt(term.upper)
-            weight = term.spread(term.weights, 0)
-            times.append(np.where(weight > 0, term.spread(middle, 1), 1e-300))
+            weight = term.weights[:1] if alike else term.spread(term.weights, 0)
+            middle = term.spread(middle, 1)
+            times.append(middle if weight.all() else np.where(weight > 0, middle, 1e-300))
             failed.append(weight * (kind not in ("right", "entry")))
             leaving.append(-weight if kind == "entry" else weight)
-        order = np.argsort(np.hstack(times), axis=1, kind="stable")
-        order += np.arange(len(order))[:, None] * order.shape[1]
-        time, events, exits = (
-            np.hstack(parts).ravel()[order] for parts in (times, failed, leaving)
-        )
+        if self._plain:
+            time, events, exits = np.sort(times[0], axis=1), failed[0], leaving[0]
+        else:
+            time, events, exits = _by_time(*map(np.hstack, (times, failed, leaving)))
         at_risk = np.maximum(np.cumsum(exits[:, ::-1], axis=1)[:, ::-1], np.maximum(events, 1))
         jump = -np.log1p(-events / (at_risk + 0.5))
         return time, events, np.cumsum(jump, axis=1) - jump / 2
@@ -62,7 +80,8 @@ class DataSummary:
         share = np.cumsum(events, axis=1)
         index = np.stack([(share >= q * share[:, -1:]).argmax(axis=1) for q in shares], axis=1)
         times, hazards = (np.take_along_axis(a, index, axis=1) for a in (time, hazard))
-        levels, none = np.log(np.maximum(hazards, 1e-12)), share[:, -1] == 0
+        levels = np.log(np.maximum(np.broadcast_to(hazards, times.shape), 1e-12))
+        none = np.broadcast_to(share[:, -1] == 0, len(time))
         times[none], levels[none] = time[none, -1:], _NO_FAILURE_LEVEL
         alike = times[:, 1] <= times[:, 0]  # too few failures to show a spread: assume one
         times[alike, 1], levels[alike, 1] = 2 * times[alike, 0], levels[alike, 0] + 1

@@ -54,6 +54,11 @@ class Term:
         return np.broadcast_to(1.0, self.time.shape) if self.weight is None else self.weight
 
     @property
+    def has_one_pattern(self) -> bool:
+        """Whether every sample has the same weights."""
+        return self.line is None and (self.weight is None or (self.weight == self.weight[0]).all())
+
+    @property
     def total(self) -> np.ndarray:
         if self.weight is None:
             return np.full(len(self.time), float(self.time.shape[1]))
@@ -227,15 +232,20 @@ def _thinned(term: Term) -> Term:
     groups = round(4 * width**0.5)
     if term.upper is not None or width <= 2.2 * groups:
         return term
-    order = np.argsort(np.where(term.weights > 0, term.time, np.inf), axis=1)
-    time, weight = (np.take_along_axis(a, order, axis=1) for a in (term.time, term.weights))
+    if term.weight is None:
+        time, weight = np.sort(term.time, axis=1), term.weights[:1]
+    else:
+        order = np.argsort(np.where(term.weight > 0, term.time, np.inf), axis=1)
+        time, weight = (np.take_along_axis(a, order, axis=1) for a in (term.time, term.weight))
     used, rank = np.count_nonzero(weight, axis=1)[:, None], np.arange(groups)
     extra = (
         np.maximum(used - groups, 0)
         * np.sin(np.clip(rank - 2, 0, groups - 5) / (groups - 5) * np.pi / 2) ** 2
     )
     edges = (rank + extra.round().astype(int) + width * np.arange(rows)[:, None]).ravel()
-    first, mass = time.ravel()[edges], np.add.reduceat(weight.ravel(), edges)
-    excess = (time.ravel() - np.repeat(first, np.diff(edges, append=time.size))) * weight.ravel()
+    first, sizes = time.ravel()[edges], np.diff(edges, append=time.size)
+    excess, mass = time.ravel() - np.repeat(first, sizes), sizes.astype(float)
+    if term.weight is not None:
+        excess, mass = excess * weight.ravel(), np.add.reduceat(weight.ravel(), edges)
     centre = first + np.add.reduceat(excess, edges) / np.maximum(mass, 1)
     return Term(centre.reshape(rows, groups), mass.reshape(rows, groups), None, term.line)
