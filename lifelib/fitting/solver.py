@@ -44,8 +44,9 @@ from lifelib.samples.batch import TRUNCATIONS, Batch
 Fixed = Mapping[str, float | np.ndarray]
 Held = Mapping[int, np.ndarray]  # the fixed coordinates of each sample, by their place
 
-_CHUNK = 1_000_000  # observations at a time, which bounds the working memory
+_CHUNK = 2**21  # observations at a time, which bounds the working memory
 _WARMED = 20_000  # observations, above which a start in single precision pays
+_SEARCHED_BATCH, _DIRECT_BATCH = 512, 8192  # if every sample needs a search, and if few do
 _REDUNDANT_ITERATIONS = 60
 _NEAR = 15.0  # a peak further than this from its start, in coordinates, is left to the search
 _MISPLACED = 2.0  # a coordinate fixed this far from its start makes the other starts useless
@@ -70,6 +71,11 @@ def solve(family: type[Distribution], batch: Batch, fixed: Fixed, method: str = 
     free = [name for name in family.parameter_names if name not in fixed]
     settle_kinks(specification(family), batch, free, holding, solution, method == "ml")
     return solution
+
+
+def batch_rows(family: type[Distribution]) -> int:
+    """How many samples make the fixed cost of a search small beside the cost of their fits."""
+    return _DIRECT_BATCH if specification(family).one_peak else _SEARCHED_BATCH
 
 
 def _fixed_for(fixed: Fixed, rows: np.ndarray | slice) -> Fixed:

@@ -1,7 +1,7 @@
 """Runs a seeded job in blocks, or a function on many items, in one process or in many.
 
 The blocks and their random streams depend on the job alone, never on the workers, so a seed gives
-the same numbers wherever the blocks run. Only one block of samples a worker is ever in memory.
+the same numbers wherever the blocks run. A worker holds only one batch of blocks at a time.
 """
 
 import os
@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from functools import cache, partial
 from numbers import Integral
+from operator import itemgetter
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -34,7 +35,8 @@ _Block = tuple[int, np.random.SeedSequence]  # its rows and its stream
 _Results = Generator[tuple[_Key, _Result], None, None]
 
 _MOST_VALUES = 2**19  # in one block, unless one replicate is larger
-_FEWEST_BLOCKS = 4  # shares out a short job; each block pays for its own slow, irregular fits
+_BATCH_VALUES = 2**21  # in a batch of several blocks
+_FEWEST_BLOCKS = 4  # shares out a short job
 _FEWEST_ROWS = 32  # below this, batching stops paying
 _POOL_COST = 2.0  # seconds of work that justify starting worker processes
 
@@ -67,18 +69,35 @@ def run_blocks(
     ``width`` is the number of values that one row needs while it is worked on. ``most_rows``
     makes the blocks smaller, for a task whose rows are slow.
     """
+    return run_batches(task, itemgetter(0), total, width, 1, seed, jobs, label, most_rows)
+
+
+def run_batches(
+    draw: Callable[[int, np.random.Generator], _Item],
+    work: Callable[[list[_Item]], Mapping[_Key, Column]],
+    total: int,
+    width: int,
+    batch_rows: int,
+    seed: Seed,
+    jobs: Jobs,
+    label: str,
+    most_rows: int | None = None,
+) -> dict[_Key, Column]:
+    """As `run_blocks`, for ``work`` that gains by having several drawn blocks at once.
+
+    It gets as many as fit in ``batch_rows``, and at least one. That changes no draw.
+    """
     size = max(-(-total // _FEWEST_BLOCKS), _FEWEST_ROWS)
     size = max(1, min(size, _MOST_VALUES // width, most_rows or size))
-    starts = range(0, total, size)
-    blocks = {
-        start: (min(size, total - start), stream)
-        for start, stream in zip(starts, streams(seed, len(starts)), strict=True)
-    }
-    results = _as_finished(partial(_run_block, task), blocks, jobs)
+    sizes = [min(size, total - start) for start in range(0, total, size)]
+    blocks = list(zip(sizes, streams(seed, len(sizes)), strict=True))
+    count = max(1, min(batch_rows, _BATCH_VALUES // width) // size)
+    batches = {first * size: blocks[first : first + count] for first in range(0, len(sizes), count)}
+    results = _as_finished(partial(_run_batch, draw, work), batches, jobs)
     joined: dict[_Key, Column] = {}
     with closing(results), bar(total, label) as shown:
         for start, columns in results:
-            rows = blocks[start][0]
+            rows = min(count * size, total - start)
             _store(joined, columns, slice(start, start + rows), total)
             shown.update(rows)
     return joined
@@ -131,9 +150,12 @@ def _store(
         joined[key][rows] = values
 
 
-def _run_block(task: Task[_Key], block: _Block) -> Mapping[_Key, Column]:
-    rows, stream = block
-    return task(rows, np.random.default_rng(stream))
+def _run_batch(
+    draw: Callable[[int, np.random.Generator], _Item],
+    work: Callable[[list[_Item]], _Result],
+    blocks: list[_Block],
+) -> _Result:
+    return work([draw(rows, np.random.default_rng(stream)) for rows, stream in blocks])
 
 
 def _as_finished(

@@ -75,8 +75,7 @@ class ProgressiveScheme:
         """Simulate one test of units from ``distribution``; ``rng`` is a seed or a Generator."""
         return self.observe(self._failures(distribution, 1, rng)[0])
 
-    def _batch(self, distribution: Distribution, rows: int, rng: Seed | None) -> Batch:
-        failures = self._failures(distribution, rows, rng)
+    def _batch(self, failures: Floats) -> Batch:
         removals = np.array(self.removals, dtype=float)
         used = removals > 0
         if not used.any():

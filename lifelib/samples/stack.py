@@ -42,6 +42,15 @@ class Stack:
         columns = np.concatenate([part.columns for part in parts], axis=2)
         return Stack(columns, np.concatenate([part.origin for part in parts]))
 
+    @staticmethod
+    def below(parts: Sequence[Stack]) -> Stack:
+        """The samples of each part in turn, with no origins."""
+        places, columns = np.arange(max(len(part.origin) for part in parts)), []
+        for part in parts:
+            columns.append(part.columns.take(places, axis=2, mode="clip"))
+            columns[-1][2, :, len(part.origin) :] = 0
+        return Stack.of(*np.concatenate(columns, axis=1))
+
     @property
     def used(self) -> NDArray[np.bool_]:
         return self.columns[2] > 0

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 from lifelib.distributions.base import Distribution
+from lifelib.distributions.catalogue import as_family
 from lifelib.fitting.api import fit_many
+from lifelib.fitting.solver import batch_rows
 from lifelib.inference.resampling.replicates import Study, from_columns, to_columns
-from lifelib.parallel.runner import Column, Jobs, positive_count, run_blocks
+from lifelib.parallel.runner import Column, Jobs, positive_count, run_batches
 from lifelib.parallel.seeds import Seed
-from lifelib.samples.batch import Batch
 from lifelib.samples.progressive import ProgressiveScheme
 
 # Given an array, or a `Batch` under a scheme. A user's function need take only one of the two.
@@ -118,8 +119,10 @@ def study(
         key: partial(fitter, method=e) if isinstance(e, str) else e for key, e in given.items()
     }
 
-    task = partial(_replicate, draw, estimators)
-    columns = run_blocks(task, replicates, width, seed=seed, jobs=jobs, label=dist.name)
+    by_method = all(isinstance(e, str) for e in given.values())  # a user's function may be slow
+    rows = batch_rows(as_family(family or type(dist))) if by_method else 1
+    work = partial(_estimate, size, estimators)
+    columns = run_batches(draw, work, replicates, width, rows, seed, jobs, dist.name)
     own = dist.params if family in (None, type(dist), dist.name) else {}
     true = {name: float(value) for name, value in {**own, **(truth or {})}.items()}
     studies = {}
@@ -132,13 +135,13 @@ def study(
 
 def _design(
     dist: Distribution, size: int | ProgressiveScheme, sampler: Sampler | None
-) -> tuple[Callable[[int, np.random.Generator], Floats | Batch], int, str]:
+) -> tuple[Callable[[int, np.random.Generator], Floats], int, str]:
     """How to draw a block, the values in one sample, and a few words on it."""
     if isinstance(size, ProgressiveScheme):
         if sampler is not None:
             raise ValueError("a sampler draws complete samples, so it cannot go with a scheme")
         words = f"of {size.n}, progressively censored to {size.m} failures,"
-        return partial(size._batch, dist), size.m, words
+        return partial(size._failures, dist), size.m, words
     n = positive_count(size, "size")
     if sampler is None and dist.sf(np.inf):
         raise ValueError(
@@ -151,19 +154,19 @@ def _complete(sampler: Sampler, n: int, rows: int, rng: np.random.Generator) -> 
     block = np.array(sampler((rows, n), rng), dtype=float)  # the sampler may use its own again
     if block.shape != (rows, n):
         raise ValueError(f"the sampler was asked for shape {(rows, n)} and gave {block.shape}")
-    block.flags.writeable = False  # one estimator must not change what the next one sees
     return block
 
 
-def _replicate(
-    draw: Callable[[int, np.random.Generator], Floats | Batch],
-    estimators: Mapping[str, Callable[[Floats | Batch], object]],
-    rows: int,
-    rng: np.random.Generator,
+def _estimate(
+    size: int | ProgressiveScheme,
+    estimators: Mapping[str, Callable[..., object]],
+    blocks: list[Floats],
 ) -> dict[tuple[str, tuple[str, str]], Column]:
-    block = draw(rows, rng)
+    times = np.concatenate(blocks) if len(blocks) > 1 else blocks[0]
+    times.flags.writeable = False  # one estimator must not change what the next one sees
+    samples = size._batch(times) if isinstance(size, ProgressiveScheme) else times
     return {
         (key, column): values
         for key, estimator in estimators.items()
-        for column, values in to_columns(estimator(block), rows).items()
+        for column, values in to_columns(estimator(samples), len(times)).items()
     }

@@ -268,3 +268,18 @@ def test_the_import_does_not_look_for_notebook_widgets():
     """``tqdm.auto`` warns in a notebook that has none."""
     code = "import sys, lifelib.parallel.progress; sys.exit('tqdm.auto' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("batch_rows", "sizes"), [(1, {124, 126}), (300, {250, 252}), (999, {502})]
+)
+def test_blocks_that_are_worked_on_together_keep_their_draws(batch_rows, sizes):
+    def work(blocks):
+        x = np.concatenate(blocks)
+        return {"x": x, "size": np.full(len(x), len(x))}
+
+    found = runner.run_batches(
+        lambda n, rng: rng.random((n, 2)), work, 502, 2, batch_rows, 1, 1, ""
+    )
+    np.testing.assert_array_equal(found["x"], draw(1, total=502)["x"])
+    assert set(found["size"]) == sizes

@@ -30,7 +30,7 @@ def test_a_batch_row_is_the_same_experiment_as_a_sample(removals):
     sample = scheme.sample(dist, rng=5)
     assert sample.n == scheme.n
     assert sample.is_complete == (not any(removals))
-    fits = lifelib.fit_many("exponential", scheme._batch(dist, 3, 5))
+    fits = lifelib.fit_many("exponential", scheme._batch(scheme._failures(dist, 3, 5)))
     assert fits.params["scale"][0] == pytest.approx(sample.lower @ sample.count / scheme.m)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from lifelib.fitting.batches import Fits
 from lifelib.fitting.covariates.many import Regressions
 from lifelib.fitting.optimum import Optima
 from lifelib.fitting.results import Fit, laws_of
+from lifelib.fitting.solver import batch_rows
 from lifelib.inference.censoring import Block, design
 from lifelib.inference.censoring.recording import grid_of
 from lifelib.inference.goodness.discrepancy import censored_statistics
@@ -26,7 +27,7 @@ from lifelib.inference.goodness.statistics import (
 )
 from lifelib.inference.resampling.draws import Designed, Source, as_tested, for_test
 from lifelib.inference.resampling.replicates import Columns, to_columns
-from lifelib.parallel.runner import Jobs, positive_count, run_blocks
+from lifelib.parallel.runner import Jobs, positive_count, run_batches
 from lifelib.parallel.seeds import Seed
 from lifelib.samples.stack import Stack, as_stack, padded
 
@@ -45,21 +46,25 @@ Measure = Callable[[Refits], Mapping[str, Floats]]
 
 
 def replicate(
-    fit: Fit,
-    source: Source,
-    measure: Measure | None,
-    rows: int,
-    rng: np.random.Generator,
-    estimates: bool = False,
+    fit: Fit, measure: Measure | None, blocks: list[Block | Designed], estimates: bool = False
 ) -> Columns:
-    """One block: what ``measure`` makes of the refits, and perhaps their estimates and statuses."""
-    block = source.draw(rows, rng)
+    """What ``measure`` makes of the refits, and perhaps their estimates and statuses."""
+    block = blocks[0] if len(blocks) == 1 else _joined(cast(list[Block], blocks))
     if isinstance(block, Designed):
         refits: Refits = Regressions(fit, *block)
+        rows = len(block.samples)
     else:
         refits = Batched(fit_many(fit.family, block, fixed=fit.fixed, method=fit.method), block)
+        rows = len(block)
     columns = to_columns(_as_fits(refits), rows) if estimates else {}
     return columns | {("measure", k): v for k, v in (measure(refits) if measure else {}).items()}
+
+
+def _joined(blocks: list[Block]) -> Block:
+    arrays = [block for block in blocks if isinstance(block, np.ndarray)]
+    if len(arrays) == len(blocks):
+        return np.concatenate(arrays)
+    return Stack.below([as_stack(block) for block in blocks])
 
 
 def resample(
@@ -71,12 +76,12 @@ def resample(
     jobs: Jobs,
     estimates: bool = False,
 ) -> Columns:
-    """`replicate`, over as many blocks as it takes."""
+    """`replicate`, on as many blocks from ``source`` as it takes."""
     resamples = positive_count(resamples, "resamples", least=2)
-    task = partial(replicate, fit, source, measure, estimates=estimates)
-    most = _REGRESSION_BLOCK if fit.coef else None
-    return run_blocks(
-        task, resamples, source.width, seed=seed, jobs=jobs, label="bootstrap", most_rows=most
+    work = partial(replicate, fit, measure, estimates=estimates)
+    rows, most = (1, _REGRESSION_BLOCK) if fit.coef else (batch_rows(fit.family), None)
+    return run_batches(
+        source.draw, work, resamples, source.width, rows, seed, jobs, "bootstrap", most
     )
 
 

@@ -81,7 +81,7 @@ def _rounds(trial: Trial, key: str, most: int) -> Iterator[Floats]:
         raise ValueError("the fit gives no statistic")
 
     def simulate(rows: int, rng: np.random.Generator) -> Floats:
-        return of_kind(replicate(fit, source, measure, rows, rng), "measure")[key]
+        return of_kind(replicate(fit, measure, [source.draw(rows, rng)]), "measure")[key]
 
     return rounds(simulate, observed[key], _FIRST_RESAMPLES, most, source.width)
 
