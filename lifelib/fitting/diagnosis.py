@@ -62,12 +62,13 @@ class Solution(ParallelArrays):
     def enter(self, problem: Problem, peaks: Evaluations) -> None:
         """Take one peak for each sample, in order."""
         self.point, self.value = problem.complete(peaks.row, peaks.point).copy(), peaks.value.copy()
-        for unit, i in zip(np.eye(len(problem.free)), problem.free, strict=True):
+        size = len(problem.free)
+        system = np.empty((size, size + 1, len(peaks)))
+        system[:, :-1] = peaks.information.transpose(1, 2, 0)
+        for unit, i in zip(np.eye(size), problem.free, strict=True):
+            system[:, -1] = unit[:, None]
             with np.errstate(all="ignore"):  # where there is no peak, the caller overwrites this
-                column, _ = solve_definite(
-                    peaks.information, np.broadcast_to(unit, peaks.point.shape)
-                )
-            self.covariance[:, i, problem.free] = column
+                self.covariance[:, i, problem.free] = solve_definite(system)[0].T
 
 
 def conditions_of(flags: Iterable[bool]) -> tuple[str, ...]:

@@ -62,7 +62,7 @@ def _beats_climbs(
             Trails(thinned),
         )
         beaten[rows[starts.value == -np.inf]] = False
-        trails.extend(peaks)
+        trails.extend(peaks.row, peaks.point.T, peaks.value)
         ends = ascend(thinned, starts, iterations=SHORT_CLIMB, tolerance=_LEVEL, trails=trails).ends
         if len(ends := ends[ends.value > -np.inf]):  # the others joined a higher climb or the peak
             higher = problem.value(ends.row, ends.point) > peaks.value[ends.row] + _LEVEL

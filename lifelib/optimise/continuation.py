@@ -12,7 +12,7 @@ import numpy as np
 
 from lifelib.optimise import stopping
 from lifelib.optimise.batch import ParallelArrays
-from lifelib.optimise.linear import Subspace, bounded_solve, longest
+from lifelib.optimise.linear import bounded_solve, longest, marked, restricted
 from lifelib.optimise.newton import Ascent, Standing, ascend
 from lifelib.optimise.problem import FAR_OUT, Evaluations, Problem
 
@@ -202,10 +202,14 @@ def _tolerance(rate: np.ndarray, deficit: np.ndarray, rising: np.ndarray) -> np.
 
 def tangent_of(problem: Problem, here: Evaluations, lead: np.ndarray) -> np.ndarray:
     """The change in each coordinate along the profile, for a unit of the lead."""
-    pull = -np.einsum("rij,rj->ri", here.information, lead)
-    space, stride = Subspace(lead == 0), problem.stride(here.row, here.point)
-    system = space.matrix(here.information), space.vector(pull), space.vector(stride)
-    return lead + space.embedded(bounded_solve(*system, np.inf, _LEAST_CURVATURE))
+    system = np.empty((lead.shape[1], lead.shape[1] + 2, len(lead)))
+    system[:, :-2] = here.information.transpose(1, 2, 0)
+    system[:, -2] = -np.einsum("rij,rj->ir", here.information, lead)
+    system[:, -1] = problem.stride(here.row, here.point).T
+    system, places = restricted(system, marked(lead == 0))
+    tangent = lead.T.copy()
+    tangent.put(places, bounded_solve(system, np.inf, _LEAST_CURVATURE))
+    return tangent.T.copy()
 
 
 def _predict(state: _StepState, lead: np.ndarray) -> np.ndarray:

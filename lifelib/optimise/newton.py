@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import count_nonzero  # on few rows, several times faster than `any`
 
-from lifelib.optimise.batch import ParallelArrays
-from lifelib.optimise.linear import Subspace, bounded_solve, longest, solve_definite
+from lifelib.optimise.linear import bounded_solve, longest, marked, restricted, solve_definite
 from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.trails import Trails
 
@@ -36,22 +35,52 @@ _LEAST_CURVATURE = 1e-30  # only prevents division by 0
 _WARM_STEPS = 3
 
 
+class _Places:
+    """Evaluated points and a step from each, as views of one table with a column for each."""
+
+    def __init__(self, table: np.ndarray, size: int) -> None:
+        self.table, self.size = table, size
+        self.value, self.gain, self.length = table[0], table[1], table[2]
+        self.step, self.point = table[3 : 3 + size], table[3 + size : 3 + 2 * size]
+        self.system = table[3 + 2 * size :].reshape(size, size + 2, -1)  # as in `linear`
+
+    @staticmethod
+    def at(problem: Problem, known: Evaluations) -> "_Places":
+        count, size = known.point.shape
+        new = _Places(np.zeros((3 + size * (size + 4), count)), size)
+        new.value[:], new.point[:] = known.value, known.point.T
+        new.system[:, :-2], new.system[:, -2] = (
+            known.information.transpose(1, 2, 0),
+            known.gradient.T,
+        )
+        new.system[:, -1] = problem.stride(known.row, known.point).T
+        return new
+
+    def shorten(self, factor: np.ndarray) -> None:
+        """Scale each step, and with it its length and its gain."""
+        self.table[1 : 3 + self.size] *= factor
+
+
 @dataclass
-class _Climb(ParallelArrays):
+class _Climb:
+    """The state of the unfinished climbs, along a last axis."""
+
     index: np.ndarray
-    moves: np.ndarray
+    row: np.ndarray
+    columns: np.ndarray  # the `marked` ones; none if every coordinate moves
     tolerance: np.ndarray
     rough: np.ndarray  # it is not worth much effort
     remaining: np.ndarray  # iterations
     radius: np.ndarray
-    step: np.ndarray
-    length: np.ndarray
     pure: np.ndarray  # the step is Newton's own, at a positive definite information
     fresh: np.ndarray  # it has not been tried yet
     whole: np.ndarray  # it has not been cut back after a rejection
     aim: np.ndarray  # the next point to try: the end of the step, or of a correction to it
     corrections: np.ndarray  # to this step, so far
     shortfall: np.ndarray  # that the last of them set out to make good
+
+    def take(self, which: np.ndarray) -> "_Climb":
+        return _Climb(*[field.take(which, -1) for field in vars(self).values()])
 
 
 class Ascent(NamedTuple):
@@ -73,34 +102,34 @@ class Standing(NamedTuple):
     remaining: np.ndarray  # iterations
 
 
-def _at_peak(climb: _Climb, gain: np.ndarray) -> np.ndarray:
+def _at_peak(climb: _Climb, here: _Places) -> np.ndarray:
     """A checked maximum: positive definite information, a short step, and little left to gain."""
-    return climb.fresh & (gain < climb.tolerance) & climb.pure & (climb.length < _SHORT_STEP)
+    return (here.gain < climb.tolerance) & climb.pure & (here.length < _SHORT_STEP)
 
 
-def _on_crest(climb: _Climb, gain: np.ndarray) -> np.ndarray:
+def _on_crest(climb: _Climb, here: _Places) -> np.ndarray:
     """Little is left to gain, though the information may be singular."""
-    return climb.fresh & (gain < climb.tolerance) & (climb.pure | (climb.radius > _OPEN_RADIUS))
+    return (here.gain < climb.tolerance) & (climb.pure | (climb.radius > _OPEN_RADIUS))
 
 
-def _is_foreseen(climb: _Climb, gain: np.ndarray, trusted: np.ndarray) -> np.ndarray:
+def _is_foreseen(climb: _Climb, here: _Places, trusted: np.ndarray) -> np.ndarray:
     """Newton's own step is short and its gain small, so that its outcome need not be seen."""
-    return climb.fresh & climb.pure & (climb.length < _FORESEEN_STEP) & (gain < trusted)
+    return climb.fresh & climb.pure & (here.length < _FORESEEN_STEP) & (here.gain < trusted)
 
 
-def _on_plateau(climb: _Climb, gain: np.ndarray) -> np.ndarray:
+def _on_plateau(climb: _Climb, here: _Places) -> np.ndarray:
     """Even a long step would gain nothing."""
-    return climb.fresh & (gain < _NO_GAIN) & (climb.length > _LONG_STEP)
+    return climb.fresh & (here.gain < _NO_GAIN) & (here.length > _LONG_STEP)
 
 
-def _is_spent(climb: _Climb) -> np.ndarray:
+def _is_spent(climb: _Climb, here: _Places) -> np.ndarray:
     """No iteration is left, or the step has been cut to nothing or is NaN."""
-    return ~(climb.length > _NO_STEP) | ((climb.remaining <= 0) & (climb.corrections == 0))
+    return ~(here.length > _NO_STEP) | ((climb.remaining <= 0) & (climb.corrections == 0))
 
 
-def _is_level(climb: _Climb, gain: np.ndarray, rise: np.ndarray) -> np.ndarray:
+def _is_level(climb: _Climb, here: _Places, rise: np.ndarray) -> np.ndarray:
     """The step was long, yet it neither promised nor gained anything to speak of."""
-    return climb.whole & (climb.length > _LONG_STEP) & (np.maximum(gain, rise) < _LEVEL_GAIN)
+    return climb.whole & (here.length > _LONG_STEP) & (np.maximum(here.gain, rise) < _LEVEL_GAIN)
 
 
 def ascend(
@@ -121,118 +150,145 @@ def ascend(
     A last step that is to gain less than ``trusted`` is not evaluated: its end is an estimate.
     A rough climb stops once it is ``hopeless``. One that joins ``trails`` ends at a value of -inf.
     """
-    result = Ascent(starts, np.zeros(len(starts), dtype=bool), np.zeros_like(starts.point))
+    converged, foreseen = np.zeros((2, len(starts)), dtype=bool)
+    drift, ended = np.zeros(starts.point.shape), []
+    if not (index := (starts.value > -np.inf).nonzero()[0]).size:
+        return Ascent(starts, converged, drift)
     has_converged = _at_peak if moves is None else _on_crest
     with np.errstate(all="ignore"):  # steps that overflow are rejected
-        here, climb = _set_out(problem, starts, iterations, tolerance, moves)
-        while len(here):
-            gain = np.einsum("ri,ri->r", here.gradient, climb.step) / 2
-            converged = has_converged(climb, gain)
-            standing = Standing(climb.index, here.value, gain, climb.remaining)
-            if trusted and count_nonzero(foreseen := _is_foreseen(climb, gain, trusted(standing))):
-                _foresee(here, np.where(foreseen[:, None], climb.step, 0))
-                converged |= foreseen
-            stop = converged | _on_plateau(climb, gain) | _is_spent(climb)
+        here, climb = _set_out(problem, starts, index, iterations, tolerance, moves)
+        while True:
+            stop = climb.fresh & has_converged(climb, here)
+            standing = Standing(climb.index, here.value, here.gain, climb.remaining)
+            if trusted:
+                foreseen[climb.index] = sure = _is_foreseen(climb, here, trusted(standing))
+                stop |= sure
+            converged[climb.index] = stop
+            stop |= _on_plateau(climb, here) | _is_spent(climb, here)
             if hopeless and count_nonzero(climb.rough):
                 stop |= climb.rough & hopeless(standing)
             if trails:
-                trails.extend(here)
-                joined = climb.fresh & ~stop & trails.joined_by(here, climb.step, climb.length)
+                trails.extend(climb.row, here.point, here.value)
+                step = climb.aim, here.length, here.system[:, -1]
+                joined = climb.fresh & ~stop & trails.joined_by(climb.row, here.value, *step)
                 here.value[joined], stop = -np.inf, stop | joined
-            if (done := stop.nonzero()[0]).size:
-                if moves is None:  # at a checked peak, the last step is safe
-                    here.point += np.where(converged[:, None], climb.step, 0)
-                    here.value += np.where(converged, gain, 0)
-                starts[climb.index[done]] = here[done]
-                result.converged[climb.index[done]] = converged[done]
-                if not (going := (~stop).nonzero()[0]).size:
-                    break
-                here, climb, gain = here[going], climb[going], gain[going]
-            there = problem.evaluate(here.row, climb.aim)
-            slack = np.where(gain < _FINAL_GAIN, _FINAL_SLACK, _SLACK) * (1 + np.abs(here.value))
+            if (done := stop.nonzero()[0]).size == len(stop):
+                ended.append((climb.index, here.table))
+                break
+            if done.size:
+                ended.append((climb.index[done], here.table.take(done, 1)))
+                going = (~stop).nonzero()[0]
+                here, climb = _Places(here.table.take(going, 1), here.size), climb.take(going)
+            there = problem.evaluate(climb.row, climb.aim.T)
+            slack = np.where(here.gain < _FINAL_GAIN, _FINAL_SLACK, _SLACK)
             rise = there.value - here.value
+            shortfall = slack * (-1 - np.abs(here.value)) - rise
             if moves is None:
-                result.drift[climb.index[rise > _REAL_GAIN]] = 0  # it was only a shelf
-                if count_nonzero(level := (rise >= -slack) & _is_level(climb, gain, rise)):
-                    result.drift[climb.index[level]] = there.point[level] - here.point[level]
-            here = _move_on(problem, here, there, climb, -slack - rise)
-    return result
+                drift[climb.index[rise > _REAL_GAIN]] = 0  # it was only a shelf
+                if count_nonzero(level := (shortfall <= 0) & _is_level(climb, here, rise)):
+                    drift[climb.index[level]] = there.point[level] - here.point.T[level]
+            here = _move_on(problem, here, there, climb, shortfall)
+        _finish(
+            starts, ended, converged if moves is None else foreseen, estimated=moves is not None
+        )
+    return Ascent(starts, converged, drift)
 
 
 def _set_out(
     problem: Problem,
     starts: Evaluations,
+    index: np.ndarray,
     iterations: int,
     tolerance: float | np.ndarray,
     moves: np.ndarray | None,
-) -> tuple[Evaluations, _Climb]:
-    index = (starts.value > -np.inf).nonzero()[0]
-    here, zero = starts[index], np.zeros(len(index))
-    marked = np.empty((len(index), 0), dtype=bool) if moves is None else moves[index]
-    tolerances, radius = np.full(len(starts), tolerance)[index], zero + _FIRST_RADIUS
+) -> tuple[_Places, _Climb]:
+    columns = np.empty((0, len(starts)), dtype=int) if moves is None else marked(moves)
+    tolerances = np.full(len(starts), tolerance)
+    if len(index) < len(starts):
+        starts, columns, tolerances = starts[index], columns[:, index], tolerances[index]
+    here, zero = _Places.at(problem, starts), np.zeros(len(index))
     rough = (tolerances > _ROUGH) & (not problem.ridges_branch)
-    step, length, pure = _propose(problem, here, radius, marked)
-    state = radius, step, length, pure, zero == 0, zero == 0, here.point + step, zero, zero + np.inf
-    return here, _Climb(index, marked, tolerances, rough, zero + iterations, *state)
+    radius, every = zero + _FIRST_RADIUS, zero == 0
+    pure = _propose(here, radius, columns, every)
+    state = radius, pure, every, every, here.point + here.step, zero, zero + np.inf
+    return here, _Climb(index, starts.row, columns, tolerances, rough, zero + iterations, *state)
 
 
-def _foresee(here: Evaluations, step: np.ndarray) -> None:
-    """Move on by Newton's step, as the quadratic model has it."""
-    here.point += step
-    here.value += np.vecdot(here.gradient, step) / 2
-    here.gradient -= np.einsum("rij,rj->ri", here.information, step)
+def _finish(
+    ends: Evaluations,
+    ended: list[tuple[np.ndarray, np.ndarray]],
+    stepped: np.ndarray,
+    estimated: bool,
+) -> None:
+    """Enter the ends. Those that are ``stepped`` move on as the quadratic model has it."""
+    index, table = (np.concatenate(part, axis=-1) for part in zip(*ended, strict=True))
+    last, stepped = _Places(table, ends.point.shape[1]), stepped[index]
+    information, gradient = last.system[:, :-2], last.system[:, -2]
+    if count_nonzero(stepped):
+        step = np.where(stepped, last.step, 0)
+        last.point += step
+        last.value += np.where(stepped, last.gain, 0)
+        if estimated:
+            gradient -= np.add.reduce(information * step, 1)
+    ends.point[index], ends.value[index] = last.point.T, last.value
+    ends.gradient[index], ends.information[index] = gradient.T, information.transpose(2, 0, 1)
 
 
 def _propose(
-    problem: Problem, here: Evaluations, radius: np.ndarray, moves: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A step, its length, and whether it is Newton's own. No ``moves`` means all."""
-    information, gradient = here.information, here.gradient
-    stride = problem.stride(here.row, here.point)
-    if moves.size:
-        space = Subspace(moves)
-        information, gradient = space.matrix(information), space.vector(gradient)
-        stride = space.vector(stride)
-    step, pure = solve_definite(information, gradient)
-    pure &= longest(step / stride) <= radius
-    if (rest := (~pure).nonzero()[0]).size:
-        matrix, vector, unit = (part.take(rest, 0) for part in (information, gradient, stride))
-        step[rest] = bounded_solve(matrix, vector, unit, radius[rest], _LEAST_CURVATURE)
-    return space.embedded(step) if moves.size else step, longest(step / stride), pure
+    here: _Places, radius: np.ndarray, columns: np.ndarray, needed: np.ndarray
+) -> np.ndarray:
+    """Give a step to each place where one is ``needed``. Returns which are Newton's own."""
+    system, places = restricted(here.system, columns) if len(columns) else (here.system, None)
+    step, pure = solve_definite(system[:, :-1])
+    here.length[:] = longest((step / system[:, -1]).T)
+    pure &= here.length <= radius
+    if (rest := (needed > pure).nonzero()[0]).size:
+        if rest.size == len(pure):
+            step = bounded_solve(system, radius, _LEAST_CURVATURE)
+        else:
+            step[:, rest] = bounded_solve(system.take(rest, 2), radius[rest], _LEAST_CURVATURE)
+        here.length[:] = longest((step / system[:, -1]).T)
+    here.gain[:] = np.add.reduce(system[:, -2] * step) / 2
+    if places is None:
+        here.step[:] = step
+    else:
+        here.step.put(places, step)
+    return pure
 
 
 def _move_on(
-    problem: Problem, here: Evaluations, there: Evaluations, climb: _Climb, shortfall: np.ndarray
-) -> Evaluations:
+    problem: Problem, here: _Places, found: Evaluations, climb: _Climb, shortfall: np.ndarray
+) -> _Places:
     """Accept each step that has no shortfall, correct or cut the others, and aim again.
 
     On a curved ridge a sound step lands just off the crest, so it may climb back before it is given
     up. No climb waits for another's corrections.
     """
     accepted, direct = shortfall <= 0, climb.corrections == 0
-    off = ~(accepted | climb.rough) & (shortfall < _CORRECTION_LEAVES * climb.shortfall)
-    off &= climb.corrections < (1 if climb.moves.size else _CORRECTIONS)
-    moving = accepted | off
     climb.remaining -= np.where(direct, 1, _CORRECTION_COST)
+    grown, climb.fresh = np.maximum(climb.radius, 2 * here.length), accepted
+    if count_nonzero(accepted & direct) == len(accepted):  # what follows, in fewer calls
+        there, climb.whole, climb.radius = _Places.at(problem, found), accepted, grown
+        climb.pure = _propose(there, grown, climb.columns, accepted)
+        climb.aim = there.point + there.step
+        return there
+    off = ~(accepted | climb.rough) & (shortfall < _CORRECTION_LEAVES * climb.shortfall)
+    off &= climb.corrections < (1 if len(climb.columns) else _CORRECTIONS)
+    moving = accepted | off
     climb.corrections = (climb.corrections + 1) * off
     climb.shortfall = np.where(off, shortfall, np.inf)
-    climb.fresh, climb.whole = accepted, accepted | (off & climb.whole)
-    cut = np.where(moving, 1.0, 1 / _CUT)
-    grown = np.maximum(climb.radius, 2 * climb.length)
-    climb.step *= cut[:, None]
-    climb.length *= cut
-    climb.radius = np.where(accepted & direct, grown, climb.length)
+    climb.whole = accepted | (off & climb.whole)
+    here.shorten(np.where(moving, 1.0, 1 / _CUT))
+    climb.radius = np.where(accepted & direct, grown, here.length)
     if not count_nonzero(moving):
-        climb.aim = here.point + climb.step
+        climb.aim = here.point + here.step
         return here
-    reach = np.where(off, climb.length / _CORRECTION_CUT, climb.radius)
-    step, length, climb.pure = _propose(problem, there, reach, climb.moves)
-    climb.aim = there.point + step
-    if (kept := (~accepted).nonzero()[0]).size:
-        there[kept] = here[kept]
-        step[kept], length[kept] = climb.step.take(kept, 0), climb.length[kept]
-        climb.aim = np.where(off[:, None], climb.aim, there.point + step)
-    climb.step, climb.length = step, length
+    there = _Places.at(problem, found)
+    reach = np.where(off, here.length / _CORRECTION_CUT, climb.radius)
+    climb.pure = _propose(there, reach, climb.columns, moving)
+    climb.aim = np.where(moving, there.point + there.step, here.point + here.step)
+    kept = (~accepted).nonzero()[0]
+    there.table[:, kept] = here.table.take(kept, 1)
     return there
 
 
@@ -244,9 +300,11 @@ def warm_up(problem: Problem, points: np.ndarray) -> np.ndarray:
         for _ in range(_WARM_STEPS):
             full = problem.complete(rows, points.T)
             value, gradient, hessian = problem.objective.derivatives(full, rows, problem.free)
-            step, definite = solve_definite(-hessian, gradient)
+            step, definite = solve_definite(
+                np.hstack([-hessian.transpose(1, 2, 0), gradient.T[:, None]])
+            )
             better = value > highest - _FINAL_SLACK * np.abs(value)
             best, highest = np.where(better, points, best), np.where(better, value, highest)
-            step = np.where(definite, step.T / np.maximum(longest(step), 1), 0)
+            step = np.where(definite, step / np.maximum(longest(step.T), 1), 0)
             points = np.where(better, points + step, (points + best) / 2)
     return points.T

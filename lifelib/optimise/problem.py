@@ -113,7 +113,7 @@ class Problem(Generic[_Objective]):
         full = self.complete(rows, points)
         value, gradient, hessian = self.objective.derivatives(full, rows, self.free)
         value = self._screened(rows, points, value)
-        return Evaluations(rows.copy(), points.copy(), value, gradient, -hessian)
+        return Evaluations(rows.copy(), points.copy("K"), value, gradient, -hessian)
 
     def take(self, rows: np.ndarray) -> Self:
         objective = self.objective.take(rows)
