@@ -5,14 +5,14 @@ Whole numbers stay Python's own while they are small, which is exact and quick.
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from mpmath import mp, mpc
 from mpmath.libmp import NoConvergence
 
 from lifelib.notation.errors import Divergent, NotReal, Pole, TooMuchWork, Undefined, Unsettled
 from lifelib.notation.functions import FUNCTIONS, Function
-from lifelib.notation.work import GUARD, Number, metered, spend
+from lifelib.notation.work import GUARD, Number, magnitude, metered, spend
 
 MAX_ARGUMENT_BITS = 900  # of an exponent, and of the argument of most functions: about 1e270
 MAX_ORDER = 10_000  # of a special function: each of its arguments but the last
@@ -28,8 +28,9 @@ def power(base: Number, exponent: Number) -> Number:
             return base**exponent
     if not base and exponent.real < 0:
         raise Pole("it divides by zero")
-    if base and base != 1 and mp.isfinite(base) and mp.isfinite(exponent):
-        size = mp.mag(exponent) + abs(mp.mag(base)).bit_length()
+    bits, size = magnitude(base), magnitude(exponent)
+    if type(bits) is int and (type(size) is int or not exponent) and (bits > 2 or base != 1):
+        size += abs(bits).bit_length()
         if size > MAX_ARGUMENT_BITS:
             return exp(exponent * mp.log(base))
         spend(4 + max(0, size))
@@ -37,7 +38,7 @@ def power(base: Number, exponent: Number) -> Number:
 
 
 def exp(x: Number) -> Number:
-    if mp.mag(x) > MAX_ARGUMENT_BITS and mp.isfinite(x):
+    if magnitude(x) > MAX_ARGUMENT_BITS and mp.isfinite(x):
         if x.real < -(2**MAX_ARGUMENT_BITS):
             return 0
         raise TooMuchWork("it holds a power that is too large to compute")
@@ -77,7 +78,7 @@ def hypergeometric(count: int, *args: Number) -> Number:
 
 
 def call(name: str, function: Function, *args: Number) -> Number:
-    sizes = [mp.mag(arg) for arg in args if arg and mp.isfinite(arg)]
+    sizes = [size for size in map(magnitude, args) if type(size) is int]
     if function.bounded and max(sizes, default=0) > MAX_ARGUMENT_BITS:
         raise TooMuchWork(f"an argument of {name} is too large")
     if function.special and min(sizes, default=0) < -_MAX_SMALLNESS:
@@ -86,7 +87,11 @@ def call(name: str, function: Function, *args: Number) -> Number:
         raise TooMuchWork(f"an order of {name} is above {MAX_ORDER:,}")
     spend(5)
     try:
-        value = metered(function.compute, *args) if function.special else function.compute(*args)
+        value = (
+            _special(function.compute, mp.prec, *args)
+            if function.special
+            else function.compute(*args)
+        )
     except OverflowError:
         raise TooMuchWork(f"an argument of {name} is too large") from None
     except NoConvergence:
@@ -100,6 +105,12 @@ def call(name: str, function: Function, *args: Number) -> Number:
     if isinstance(value, mpc) and abs(value.imag) <= mp.ldexp(abs(value.real), 16 - mp.prec):
         return value.real
     return value
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _special(compute: Callable[..., Number], precision: int, *args: Number) -> Number:
+    """The points of a grid, and a formula and its correction, ask for many of the same values."""
+    return metered(compute, *args)
 
 
 def _written(name: str, args: Sequence[Number]) -> str:

@@ -23,7 +23,7 @@ from lifelib.notation.functions import CONSTANTS, FUNCTIONS
 from lifelib.notation.quadrature import integrate
 from lifelib.notation.series import Series
 from lifelib.notation.tree import COMPARISONS, RANGES, Term, number
-from lifelib.notation.work import Estimate, Number, despite_cancellation, rounded, spend
+from lifelib.notation.work import Estimate, Number, despite_cancellation, magnitude, rounded, spend
 
 _T = TypeVar("_T")
 _HARMLESS = 16  # bits that an addition may cancel before it is done again with more
@@ -99,7 +99,8 @@ class Compiler:
         if (own == bound and term not in self.repeated) or not term.args:
             return compute
         label, names = self.label(term, own), sorted(own)
-        return lambda s: s.remembered((label, mp.prec, *[s.values[n] for n in names]), compute)
+        read = operator.itemgetter(*names) if names else lambda values: ()
+        return lambda s: s.remembered((label, mp.prec, read(s.values)), compute)
 
     def _plain(self, term: Term, bound: Bound) -> Plain:
         head, text = term.head, term.text
@@ -130,12 +131,15 @@ class Compiler:
                 exact = _is_polynomial(term) and not self.continuous.intersection(term.symbols)
                 return partial(_add, args, exact, 10 * term.size)
             case "multiply":
-                return lambda s: reduce(operator.mul, [arg(s) for arg in args])
+                return reduce(_times, args)
             case "log" if len(args) == 1:
                 return partial(_log, args[0], 10 * term.size)
         operation = _operation(term)
         if bound and head in RECURRENCES:
             return partial(_stepped, head, self.label(term, bound), args)
+        if len(args) == 1:
+            (only,) = args
+            return lambda s: operation(only(s))
         return lambda s: operation(*[arg(s) for arg in args])
 
     def cases(
@@ -222,6 +226,10 @@ class Compiler:
             return integrate(f, limits, corners, name, traits["elementary"])
 
         return lambda s: s.remembered((label, mp.prec, None, *[i(s) for i in inputs]), compute)
+
+
+def _times(left: Plain, right: Plain) -> Plain:
+    return lambda s: left(s) * right(s)
 
 
 def _operands(term: Term) -> Sequence[Term]:
@@ -323,7 +331,7 @@ def _add(args: Sequence[Plain], exact: bool, cost: int, s: Scope) -> Number:
     total = sum(values[1:], values[0])
     if exact and (not total or type(total) is int):
         return total
-    if not mp.mag(total) < max(map(mp.mag, values)) - _HARMLESS:
+    if not magnitude(total) < max(map(magnitude, values)) - _HARMLESS:
         return total
 
     def again() -> Estimate:
@@ -337,7 +345,7 @@ def _add(args: Sequence[Plain], exact: bool, cost: int, s: Scope) -> Number:
 
 def _log(arg: Plain, cost: int, s: Scope) -> Number:
     """Near 1, a logarithm cancels as a difference does."""
-    if mp.mag(value := OPERATORS["log"](arg(s))) > -_HARMLESS:
+    if magnitude(value := OPERATORS["log"](arg(s))) > -_HARMLESS:
         return value
 
     def again() -> Estimate:
@@ -355,10 +363,14 @@ def _stepped(name: str, label: int, args: Sequence[Plain], s: Scope) -> Number:
         old, value = last
         if value and (rule := RECURRENCES[name].get(tuple(map(operator.sub, new, old)))):
             above, below = rule(*new)
-            found = value * above / below if below else None
+            found = _scaled(value, above, below) if below else None
     found = OPERATORS[name](*new) if found is None else found
     s.known[key] = new, found
     return found
+
+
+def _scaled(value: Number, above: Number, below: Number) -> Number:
+    return value * above if type(below) is int and below == 1 else value * above / below
 
 
 def _multiply(args: Sequence[Inexact], s: Scope) -> Estimate:

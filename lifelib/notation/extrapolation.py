@@ -7,6 +7,7 @@ series too, so convergence must be settled first.
 """
 
 from collections.abc import Mapping, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
 from functools import lru_cache
 from itertools import pairwise
 from math import comb
@@ -36,8 +37,12 @@ def extrapolate(
             ratios = {n: sums[n - 1] * inverses[n] for n in places}
             found = [_levin(ratios, inverses, run) for run in runs]
         else:
-            found = [_sidi(terms, sums, run, order) for run in runs]
-    except ZeroDivisionError:
+            spend((order + 3) * sum(len(run) ** 2 for run in runs))
+            with localcontext(Context(prec=mp.dps + 2, Emin=MIN_EMIN, Emax=MAX_EMAX)):
+                numbers = _quick(terms, sums)
+                pairs = [_sidi(*numbers, run, order) for run in runs]
+            found = [(_exact(limit), _exact(gain)) for limit, gain in pairs]
+    except (ZeroDivisionError, InvalidOperation):
         return None
     (rough, _), (fair, _), (value, gain) = found
     step, before = abs(value - fair), abs(fair - rough)
@@ -64,25 +69,36 @@ def _levin(
     )
 
 
+def _quick(
+    terms: Sequence[Number], sums: Sequence[Number]
+) -> tuple[Sequence[Number], Sequence[Number], Number]:
+    """The terms, the sums and 1, as decimals if they can be: their arithmetic is compiled."""
+    numbers = [mp.mpmathify(each) for each in (*terms, *sums, 1)]
+    if all(isinstance(x, mpf) and (not x or abs(mp.mag(x)) < 10**5) for x in numbers):
+        parts = (x._mpf_ for x in numbers)
+        numbers = [(-1) ** sign * int(man) * Decimal(2) ** exp for sign, man, exp, _ in parts]
+    return numbers[: len(terms)], numbers[len(terms) : -1], numbers[-1]
+
+
+def _exact(x: Number) -> Number:
+    return mpf(str(x)) if isinstance(x, Decimal) else x
+
+
 def _sidi(
-    terms: Sequence[Number], sums: Sequence[Number], places: range, order: int
+    terms: Sequence[Number], sums: Sequence[Number], one: Number, places: range, order: int
 ) -> tuple[Number, mpf]:
     """The limit and its gain.
 
     Each step eliminates one place with one of the ``order`` columns. Multiplying that column by
     1/n, less its value at the place, then brings in the next power and keeps the zeros.
     """
-    spend((order + 3) * len(places) ** 2)
-    columns, differences = (
-        [],
-        [[mp.mpmathify(t) for t in terms[n - 1 : n - 1 + order]] for n in places],
-    )
+    columns, differences = [], [terms[n - 1 : n - 1 + order] for n in places]
     for k in range(order):
         columns.append([n ** (k + 1) * row[0] for n, row in zip(places, differences, strict=True)])
         differences = [[b - a for a, b in pairwise(row)] for row in differences]
-    inverse = [mp.one / n for n in places]
-    sides = [[sums[n - 1] for n in places], [mp.one] * len(places)]
-    sides.append([mp.mpf((-1) ** i) for i in range(len(places))])  # the worst errors of the sums
+    inverse = [one / n for n in places]
+    sides = [[sums[n - 1] for n in places], [one] * len(places)]
+    sides.append([(-1) ** i * one for i in range(len(places))])  # the worst errors of the sums
     for step in range(len(places) - 1):
         pivot, *below = columns.pop(0)
         for column in (*columns, *sides):

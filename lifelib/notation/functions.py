@@ -1,5 +1,6 @@
 """The functions and constants of the notation: what each means, and how it is printed."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -66,6 +67,34 @@ def _zeta(s: Number, a: Number = 1) -> Number:
     return mp.zeta(s, a) if a.real > 0 else mp.nan
 
 
+def _binomial(n: Number, k: Number) -> Number:
+    if type(n) is int and type(k) is int and 0 <= n <= 1000 and k >= 0:
+        return mpf(math.comb(n, k))
+    return mp.binomial(n, k)
+
+
+def _polylog(s: Number, z: Number) -> Number:
+    """The usual case is summed in whole numbers, which is much faster than mpmath's sum."""
+    if type(s) is not int or s < 2 or z.imag or not abs(z) < 0.99:
+        return mp.polylog(s, z)
+    bits = mp.prec + 32
+    ratio, power, total, k = int(mp.ldexp(z.real, bits)), 1 << bits, 0, 1
+    while abs(term := power // k**s) > 1:
+        total, power, k = total + term, power * ratio >> bits, k + 1
+    return z * mp.ldexp(total, -bits)
+
+
+def _lower_gamma(a: Number, x: Number) -> Number:
+    """Beyond its mean, a whole shape leaves a short sum that cancels one bit at most."""
+    if type(a) is not int or not 0 < a <= 50 or x.imag or not a < x.real < mp.inf:
+        return mp.gammainc(a, 0, x)
+    with mp.extraprec(16):
+        upper = mp.one
+        for k in range(a - 1, 0, -1):
+            upper = 1 + upper * x / k
+        return math.factorial(a - 1) * (1 - upper * mp.exp(-x))
+
+
 def _plain(compute: Callable[..., Number], name: str, special: bool = False) -> Function:
     return Function(compute, {1: f"{name}(#1)"}, special)
 
@@ -107,7 +136,7 @@ FUNCTIONS = {
     "trigamma": _plain(lambda x: mp.psi(1, x), r"\psi'", special=True),
     "polygamma": Function(_polygamma, {2: r"\psi^{(#1)}(#2)"}, special=True),
     "uppergamma": Function(mp.gammainc, {2: r"\Gamma(#1, #2)"}, special=True),
-    "lowergamma": Function(lambda a, x: mp.gammainc(a, 0, x), {2: r"\gamma(#1, #2)"}, special=True),
+    "lowergamma": Function(_lower_gamma, {2: r"\gamma(#1, #2)"}, special=True),
     "beta": Function(mp.beta, {2: "B(#1, #2)"}),
     "betainc": Function(
         _incomplete_beta, {3: "B_{#3}(#1, #2)", 4: "B_{#3, #4}(#1, #2)"}, special=True
@@ -117,7 +146,7 @@ FUNCTIONS = {
         {3: "I_{#3}(#1, #2)", 4: "I_{#3, #4}(#1, #2)"},
         special=True,
     ),
-    "binomial": Function(mp.binomial, {2: r"\binom{#1}{#2}"}),
+    "binomial": Function(_binomial, {2: r"\binom{#1}{#2}"}),
     "factorial": Function(mp.factorial, {1: "#1!"}),
     "rf": Function(mp.rf, {2: r"\left(#1\right)_{#2}"}),
     "ff": Function(mp.ff, {2: r"\left(#1\right)^{\underline{#2}}"}),
@@ -126,7 +155,7 @@ FUNCTIONS = {
     "Phi": _plain(mp.ncdf, r"\Phi"),
     "Phiinv": _plain(_normal_quantile, r"\Phi^{-1}", special=True),
     "zeta": Function(_zeta, {1: r"\zeta(#1)", 2: r"\zeta(#1, #2)"}, special=True),
-    "polylog": Function(mp.polylog, {2: r"\operatorname{Li}_{#1}(#2)"}, special=True),
+    "polylog": Function(_polylog, {2: r"\operatorname{Li}_{#1}(#2)"}, special=True),
     "LambertW": Function(_lambert, {1: "W(#1)", 2: "W_{#2}(#1)"}),
     "Ei": _plain(mp.ei, r"\operatorname{Ei}", special=True),
     "E1": _plain(mp.e1, "E_{1}", special=True),

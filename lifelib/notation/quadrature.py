@@ -22,6 +22,7 @@ _FAR = 64  # the u at which to look for a second rise, as of exp(t x) over a hea
 _HALVINGS = 10
 _USELESS = 1e-5
 _MAX_CORNERS = 50
+_MAX_NODES = 20_000  # that are kept, since integrals over one range mostly share them
 
 
 def integrate(
@@ -44,7 +45,8 @@ def integrate(
     return Estimate(total if ends[0] < ends[1] else -total, mp.fsum(p.error for p in pieces))
 
 
-def _point(a: mpf, b: mpf, u: mpf | float) -> tuple[mpf, mpf]:
+@lru_cache(maxsize=_MAX_NODES)
+def _point(a: mpf, b: mpf, u: mpf | float, precision: int) -> tuple[mpf, mpf]:
     """x and dx/du. The distance from x to the nearer end is exact."""
     gap = slope = mp.exp(u)
     if finite := -mp.inf < a and b < mp.inf:
@@ -61,7 +63,7 @@ def _roots(switch: Callable[[mpf], Number], a: mpf, b: mpf) -> Iterator[mpf]:
             return switch(x).real > 0
         return None
 
-    grid = sorted(_point(a, b, _OFFSET + math.sinh(k / 20))[0] for k in range(-90, 91))
+    grid = sorted(_point(a, b, _OFFSET + math.sinh(k / 20), mp.prec)[0] for k in range(-90, 91))
     for (low, left), (high, right) in pairwise((x, sign(x)) for x in grid):
         if {left, right} == {True, False}:
             with mp.extraprec(mp.prec):
@@ -82,17 +84,22 @@ class _Piece:
         self.doubt = mp.zero  # about those tails
         self.bits = 8 - log_size(tolerance())
 
-    def at(self, u: mpf | float) -> Estimate:
+    def beyond(self, u: mpf | float) -> Number | None:
+        """The integrand in u, where it has been `continued`."""
         for side, (edge, value, rate) in self.tails.items():
             if side * (u - edge) > 0:
-                return Estimate(value * mp.exp(-rate * abs(u - edge)), mp.zero)
-        x, slope = _point(self.a, self.b, u)
-        value, error = self.f(x)
-        return Estimate(value * slope, error * slope)
+                return value * mp.exp(-rate * abs(u - edge))
+        return None
+
+    def at(self, u: float) -> Number:
+        if (value := self.beyond(u)) is not None:
+            return value
+        x, slope = _point(self.a, self.b, u, mp.prec)
+        return self.f(x).value * slope
 
     def size(self, u: float) -> float:
         if u not in self.sizes:
-            value = self.at(u).value
+            value = self.at(u)
             self.sizes[u], self.signs[u] = log_size(value), value.real > 0
         return self.sizes[u]
 
@@ -142,7 +149,7 @@ class _Piece:
         if len({self.signs[u] for u in places}) > 1:
             raise Unsettled(f"{self.name} oscillates too long to judge")
         near, middle, edge = places[-3:]
-        first, second, value = (self.at(u).value for u in (near, middle, edge))
+        first, second, value = (self.at(u) for u in (near, middle, edge))
         if not abs(value) < abs(second) * (1 - 1e-9):
             raise Divergent(f"{self.name} diverges")
         before, rate = (
@@ -165,24 +172,34 @@ class _Piece:
                 self.size((u + top) / 2)
         return top, min(2.0, beside[-1] - beside[0])
 
+    def weighted(self, centre: float, width: float, v: float) -> tuple[Number, mpf, mpf]:
+        """The integrand in v, and two factors of its error."""
+        u, cosh, x, weight = _node(self.a, self.b, centre, width, v, mp.prec)
+        if self.tails and (value := self.beyond(u)) is not None:
+            return value * cosh, mp.zero, weight
+        value, error = self.f(x)
+        return value * weight, error, weight
+
     def trapezoid(self, centre: float, width: float, high: float, low: float) -> Estimate:
-        values: dict[float, Estimate] = {}
+        values: dict[float, Number] = {}
         totals: list[Number] = []
+        total = mass = noise = mp.zero
         for level in range(1, _HALVINGS + 1):
             step = 2.0**-level
-            for v in (k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)):
-                if v not in values:
-                    sinh, cosh = _hyperbolic(v, mp.prec)
-                    value, error = self.at(centre + width * sinh)
-                    values[v] = Estimate(value * cosh, error * cosh)
+            places = (k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1))
+            new = {v: self.weighted(centre, width, v) for v in places if v not in values}
+            values |= (found := {v: each[0] for v, each in new.items()})
             weight = mp.mpf(width) * step
-            totals.append(weight * mp.fsum(each.value for each in values.values()))
-            mass = weight * mp.fsum((each.value for each in values.values()), absolute=True)
-            noise = weight * mp.fsum(each.error for each in values.values())
+            totals.append(total := total / 2 + weight * mp.fsum(found.values()))
+            mass = mass / 2 + weight * mp.fsum(found.values(), absolute=True)
+            noise = noise / 2 + weight * mp.fdot(each[1:] for each in new.values())
             least = mp.ldexp(mass, -int(self.bits)) / weight
-            kept = [v for v, each in values.items() if abs(each.value) > least]
-            if level > 1 and kept:
-                low, high = max(low, min(kept) - step), min(high, max(kept) + step)
+            if level > 1:
+                order = sorted(values)
+                low = max(low, next((v - step for v in order if abs(values[v]) > least), low))
+                high = min(
+                    high, next((v + step for v in order[::-1] if abs(values[v]) > least), high)
+                )
             if level > 2:
                 before, error = (abs(b - a) for a, b in pairwise(totals[-3:]))
                 if error < before / 1000 and before < mass / 100:  # the digits double each time
@@ -195,6 +212,14 @@ class _Piece:
         return Estimate(totals[-1], error)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=_MAX_NODES)
+def _node(a: mpf, b: mpf, centre: float, width: float, v: float, precision: int) -> tuple[mpf, ...]:
+    """u, cosh v, x, and the weight, which is dx/dv but for the width."""
+    sinh, cosh = _hyperbolic(v, precision)
+    x, slope = _point(a, b, u := centre + width * sinh, precision)
+    return u, cosh, x, slope * cosh
+
+
+@lru_cache(maxsize=_MAX_NODES)
 def _hyperbolic(v: float, precision: int) -> tuple[mpf, mpf]:
     return mp.sinh(v), mp.cosh(v)

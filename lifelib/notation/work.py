@@ -101,7 +101,17 @@ def tolerance() -> mpf:
 
 def rounded(value: Number) -> Estimate:
     """The result of plain arithmetic."""
+    if isinstance(value, mpf) and (parts := value._mpf_)[1]:  # neither 0 nor infinite
+        _, mantissa, exponent, bits = parts
+        return Estimate(value, mp.make_mpf((0, mantissa, exponent + _ROUNDING - mp.prec, bits)))
     return Estimate(value, mp.ldexp(abs(value), _ROUNDING - mp.prec))
+
+
+def magnitude(value: Number) -> float:
+    """`mp.mag`, but sooner: the bits before the point. It is not finite for 0, nor for infinity."""
+    if isinstance(value, mpf) and (parts := value._mpf_)[1]:
+        return parts[2] + parts[3]
+    return mp.mag(value)
 
 
 def log_size(value: Number) -> float:

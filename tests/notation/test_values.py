@@ -1,6 +1,7 @@
 """Values against closed forms, and each way in which a formula has none."""
 
 import random
+from itertools import product
 
 import numpy as np
 import pytest
@@ -103,6 +104,34 @@ FAULTS = {
 @pytest.mark.parametrize(("text", "expected"), VALUES.items())
 def test_value(text, expected):
     assert abs(Formula(text)() - expected) <= 1e-13 * abs(expected)
+
+
+@pytest.mark.parametrize("digits", [15, 60])
+@pytest.mark.parametrize(
+    ("name", "slow", "firsts", "seconds"),
+    [
+        ("polylog", mp.polylog, [1, 2, 3, 40], [-0.98, -0.3, 0, 1e-9, 0.5, 0.98, 1j / 2]),
+        (
+            "lowergamma",
+            lambda a, x: mp.gammainc(a, 0, x),
+            [1, 2, 50],
+            [0.01, 2.01, 51, 900, mp.inf],
+        ),
+        ("binomial", mp.binomial, [-3, 0, 7, 1000], [-1, 0, 3, 8, 500]),
+    ],
+)
+def test_short_cuts_agree_with_mpmath(name, slow, firsts, seconds, digits):
+    formula = Formula(f"{name}(a, z)")
+    for a, z in product(firsts, seconds):
+        with mp.workdps(digits + 30):
+            expected = slow(a, z)
+        with mp.workdps(digits):
+            assert abs(formula(a=a, z=z) - expected) <= 2 * mp.eps * abs(expected)
+
+
+def test_a_complex_series_with_a_logarithmic_tail():
+    value = Formula(series("z*log(k)/k^2"))(z=1 + 2j)
+    assert abs(value + (1 + 2j) * mp.zeta(2, 1, 1)) < 1e-13
 
 
 def test_functions_as_papers_write_them():
