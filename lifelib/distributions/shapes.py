@@ -1,7 +1,6 @@
 """Where a density peaks, and where a hazard rises and falls."""
 
 from collections.abc import Callable
-from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +12,7 @@ if TYPE_CHECKING:
 
 # Knots in u = log H, close together in the body of the law.
 _KNOTS = np.r_[-1600, -800, -400, -200, -100, -50, -30, -20, -15, -12:5:0.5, 5, 7, 10]
+_LEAST = -745.0  # the log of the least positive double
 _STEPS = 8  # cells between two knots
 _HIDDEN = 1e-9  # a cell is halved if it holds this much probability that its densities do not show
 _HALVED, _ROUNDS = 16, 60  # the most cells in a round, and the most rounds
@@ -47,13 +47,17 @@ def _grid(law: Quantiles, upto: float = 1) -> tuple[np.ndarray, np.ndarray, np.n
     """
     dist = law.dist
     knots = np.minimum(_among_failures(law, law.column(_KNOTS)), np.log(-np.log1p(-upto)))
+    # A repeat adds nothing, and a search for a time below every double is the longest of all.
+    least = law.level(law.column([_LEAST]))  # not trusted unless it is far out in the tail
+    needless = (knots < least) & (least < -100) & (law.start == 0)
+    knots = np.where(needless | (np.diff(knots, axis=0, prepend=-np.inf) == 0), np.nan, knots)
     x = dist._inverse(knots)
     reached = np.abs(dist._log_cumhazard(x) - knots) < 1e-6 + 1e-15 / _log_width(law)
     knots = np.log(np.where(reached & (x > law.start), x - law.start, np.nan))
     steps = law.column(np.arange(1, _STEPS) / _STEPS)
     edges = np.concatenate([*(knots[:-1, None] + np.diff(knots, axis=0)[:, None] * steps), knots])
     for _ in range(_ROUNDS):
-        edges = np.sort(edges, axis=0)
+        edges = np.sort(edges, axis=0)[: np.max(np.sum(~np.isnan(edges), axis=0), initial=_RIVALS)]
         grid, width = np.repeat(edges, 2, axis=0)[:-1], np.diff(edges, axis=0)
         grid[1::2] += width / 2
         x = law.start + np.exp(grid)
@@ -125,6 +129,8 @@ def classify_hazard(dist: "Distribution", upto: float) -> np.ndarray:
 
     names = []
     for row in signs.T:
-        runs = "".join("I" if sign > 0 else "D" for sign, _ in groupby(row[row != 0].tolist()))
+        moves = row[row != 0]
+        ends = [*moves[:-1][moves[:-1] != moves[1:]], *moves[-1:]]
+        runs = "".join("I" if sign > 0 else "D" for sign in ends)
         names.append(_NAMES.get(runs, runs))
     return np.array(names)

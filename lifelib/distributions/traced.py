@@ -167,8 +167,9 @@ class Traced:
                 step = (target - reached) / slope
                 sound = (t + step >= low) & (t + step <= high) & (np.abs(step) < 0.7 * last)
                 sound &= np.isfinite(slope)
-                middle = np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2)
-                middle = np.where(high - low > _EVEN, middle, (low + high) / 2)
+                middle = (low + high) / 2
+                if (wide := ~sound & (high - low > _EVEN)).any():
+                    middle[wide] = np.sinh((np.arcsinh(low[wide]) + np.arcsinh(high[wide])) / 2)
                 step = np.where(sound, step, middle - t)
                 t, last = t + step, np.abs(step)
                 close = sound & (np.abs(target - reached) < 1e-8 + 1e-12 * np.abs(target))
