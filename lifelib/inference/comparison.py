@@ -184,7 +184,7 @@ def compare(
     blank = dict.fromkeys(records[0]) | {"status": "refused"}
     records += [blank | {"model": name, "message": str(why)} for name, why in refusals.items()]
     table = ranked(records, criterion)
-    notes = ranking_notes(table, criterion) + cautions(table, sample)
+    notes = ranking_notes(table, criterion) + cautions(table, fits, sample)
     if (failed := failed_units(sample)) < FEW_FAILURES:
         notes.insert(0, f"With {counted(failed, 'failure')}, a ranking says very little.")
     ordered = {row["model"]: fits[row["model"]] for row in table if row["model"] in fits}

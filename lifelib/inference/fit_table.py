@@ -197,7 +197,7 @@ def _cautions(fits: object, named: Mapping[str, Fit]) -> list[str]:
     records = [fit_record(fit) | {"model": label} for label, fit in named.items()]
     if isinstance(fits, Comparison):  # it also knows the models that could not be fitted
         records = fits.table
-    return cautions(records, next(iter(named.values())).sample)
+    return cautions(records, named, next(iter(named.values())).sample)
 
 
 def _estimates(named: Mapping[str, Fit], data: str) -> Listing:

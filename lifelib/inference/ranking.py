@@ -1,9 +1,10 @@
 """Fits as plain records, ranked by a criterion, with the cautions that a ranking needs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from lifelib.distributions.specification import specification
 from lifelib.fitting.criteria import CRITERIA, criterion
 from lifelib.fitting.results import Fit, has_estimates, kind_of
 from lifelib.inference.censoring.recording import heavy_tie
@@ -118,8 +119,8 @@ def ranking_notes(table: list[Record], by: str) -> list[str]:
     return notes
 
 
-def cautions(table: list[Record], sample: Sample) -> list[str]:
-    """What a reader of these records should be told."""
+def cautions(table: list[Record], fits: Mapping[str, Fit], sample: Sample) -> list[str]:
+    """What a reader of these records should be told. ``fits`` has those that were made, by name."""
     notes = [
         f"{row['model']} {standing(row['status'])}"
         + (", and its figures are those of a local maximum" * _is_local(row))
@@ -127,7 +128,9 @@ def cautions(table: list[Record], sample: Sample) -> list[str]:
         for row in table
         if row["status"] != "interior"
     ]
-    if unscaled := [row["model"] for row in table if row["has_scale"] is False]:
+    unscaled = [row["model"] for row in table if row["has_scale"] is False]
+    # A law on the unit interval is for shares, which have no unit of time.
+    if unscaled := [k for k in unscaled if specification(fits[k].family).support.upper != 1]:
         notes.append(
             f"No scale parameter in {listed(unscaled)}: the fit, and so any rank, depends on "
             "the unit of time."

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import including, own_families
 from lifelib.distributions.names import plain
-from lifelib.distributions.specification import specification
 from lifelib.fitting.results import Fit
 from lifelib.inference.ranking import cautions, fit_record
 from lifelib.referee import doubts, questions, summary
@@ -64,9 +63,9 @@ def judge_table(
     rivals = {name: each.aic for name, each in simple.items() if name not in present}
 
     fits = {case.name: case.found.fit for case in cases if case.found}
-    table = [_record(name, result) for name, result in fits.items()]
+    table = [fit_record(result) | {"model": name} for name, result in fits.items()]
     notes = [*printed.notes, *(case.account for case in cases if case.account), *meanings]
-    notes += [note for note in cautions(table, sample) if "goodness-of-fit" not in note]
+    notes += [note for note in cautions(table, fits, sample) if "goodness-of-fit" not in note]
     notes += [] if doubt else summary.close_rivals(rows, rivals)
     notes += [f"In the data, {phrase}." for phrase in printed.suspect if not doubt]
     records = [record for row in rows for record in row.follows.values()]
@@ -82,11 +81,6 @@ def judge_table(
     if is_faulted and not printed.is_trusted and not doubts.is_confirmed(rows):
         findings.append(doubts.UNCONFIRMED)
     return JudgedTable([*records, *ranks], fits, findings, notes, advice, cases, sample, doubt)
-
-
-def _record(name: str, result: Fit) -> dict[str, object]:
-    is_share = specification(result.family).support.upper == 1  # which has no unit of time
-    return {**fit_record(result), "model": name, "has_scale": result.family.has_scale or is_share}
 
 
 def _cases(printed: Fits, members: Sequence[Members], plain_loglik: float) -> Iterator[Case]:

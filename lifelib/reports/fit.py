@@ -43,7 +43,8 @@ def fit_report(
     is_regression, keys = isinstance(result, Regression), covariate_keys(result, shown)
     summary = renamed(fit_record(result), shown)
     notes = covariates.explanations(result, bool(settings)) if is_regression else []
-    notes += cautions([summary], sample) + add_p_values(summary, result, request.test)
+    notes += cautions([summary], {summary["model"]: result}, sample)
+    notes += add_p_values(summary, result, request.test)
     wanted = request.wanted if has_estimates(result) and not is_regression else []
     asked = dict.fromkeys([*((name, None) for name in result.params), *wanted])
     terms = [_bounded(result, name, None, None, request, notes) for name in result.coef]

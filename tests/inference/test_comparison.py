@@ -49,6 +49,14 @@ def test_only_families_without_a_scale_move_with_the_unit_and_get_the_warning():
     assert any(note.startswith("No scale parameter in lindley:") for note in results[0].notes)
 
 
+def test_laws_for_shares_are_not_said_to_depend_on_the_unit_of_time():
+    shares = lifelib.model("unit-beta")(a=2, b=3).ppf(np.arange(0.5, 30) / 30)
+    result = compare(shares, ["unit-beta", "lindley"])
+    for shown in (result, lifelib.fit_table(result)):
+        assert "No scale parameter in lindley:" in " ".join(str(shown).split())
+    assert not any(row["has_scale"] for row in result.table if row["model"] == "unit-beta")
+
+
 def test_an_unbounded_fit_with_no_maximum_is_flagged_and_unranked():
     result = compare(Sample([210, 340, 455, 610, 880], event=[0, 0, 0, 0, 1]), [])
     last = result.table[-1]
