@@ -134,7 +134,11 @@ def listing(items: list[str], most: int = 8) -> str:
     return ", ".join(items[:most]) + rest
 
 
+class PastLimit(ValueError):
+    """The input is too large, whatever else may be wrong with it."""
+
+
 def limit(size: int, most: int, what: str) -> None:
     """Refuse input that is past a limit."""
     if size > most:
-        raise ValueError(f"more than {most:,} {what}, which is the limit")
+        raise PastLimit(f"more than {most:,} {what}, which is the limit")

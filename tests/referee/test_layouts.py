@@ -2,6 +2,7 @@
 
 import pytest
 
+from lifelib.io.table import PastLimit
 from lifelib.referee.parsing.blocks import read_blocks
 from lifelib.referee.parsing.headings import headings
 
@@ -232,6 +233,14 @@ def test_what_is_passed_over_is_said():
 def test_cells_are_never_placed_by_a_guess(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "rest", ["1.1\n" * 1001, "1.1\n" * 9 + "x" * 20_000], ids=["lines", "line"]
+)
+def test_a_table_past_a_limit_is_not_said_to_have_lost_its_rows(rest):
+    with pytest.raises(PastLimit, match=r"^(more|line \d+: longer) than"):
+        read(f"Model AIC\nW\nE\n{rest}")
 
 
 def summary(rows):

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lifelib.io.table import limit
+from lifelib.io.table import PastLimit, limit
 from lifelib.referee.parsing import console, pages
 from lifelib.referee.parsing.cells import LONGEST_LINE, Grid, Lines, tidy
 from lifelib.referee.parsing.entries import Entry, entries
@@ -39,9 +39,7 @@ def read_blocks(
     try:
         return _blocks(sections, decimal, laws)
     except ValueError as error:
-        if str(error).endswith("limit") or not any(
-            pages.has_lost_rows(lines) for _, lines in sections
-        ):
+        if isinstance(error, PastLimit) or not any(pages.has_lost_rows(s) for _, s in sections):
             raise
         raise ValueError(
             "the table seems to have lost its rows, as when a PDF is copied by columns. Take it "
@@ -76,7 +74,7 @@ def _grids(lines: Lines) -> list[Grid]:
     limit(sum(len(text) for _, text in lines), MAX_CHARACTERS, "characters in a table")
     for number, text in lines:
         if len(text) > LONGEST_LINE:
-            raise ValueError(
+            raise PastLimit(
                 f"line {number}: longer than {LONGEST_LINE} characters, which is the limit"
             )
     if found := list(console.grids(lines)):
