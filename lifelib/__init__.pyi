@@ -68,6 +68,7 @@ from .fitting.covariates.api import regress as regress
 from .fitting.covariates.results import Regression as Regression
 from .fitting.objectives import loglik as loglik
 from .fitting.results import Fit as Fit
+from .formulas.terms import row_sums as row_sums
 from .inference.comparison import Comparison as Comparison
 from .inference.comparison import compare as compare
 from .inference.confidence import Interval as Interval

@@ -134,7 +134,7 @@ class RowSums:
 
     def _strip(self, arrays: list[np.ndarray], rows: np.ndarray, carried: np.ndarray) -> np.ndarray:
         width = arrays[0].shape[1]
-        if not self._foreign.lines:
+        if not (self._foreign.lines and len(rows)):
             return self._sums(rows, *arrays, carried, np.empty((width, 0)))
         blocks = []
         for top in range(0, len(rows), height := BLOCK // width):

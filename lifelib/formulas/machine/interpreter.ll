@@ -176,6 +176,8 @@ vector:
   br i1 %is.whole, label %dense, label %other
 dense:
   %copied = load <8 x double>, ptr %from, align 8
+  %ahead = getelementptr double, ptr %from, i64 $CHUNK
+  call void @llvm.prefetch.p0(ptr %ahead, i32 0, i32 2, i32 1)
   br label %put
 other:
   br i1 %is.level, label %level, label %apart

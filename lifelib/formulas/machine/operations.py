@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .vectors import Vector, bits_of
+from .vectors import Operand, Vector, bits_of
 
 _PLACES, _BIAS = 52, 1023  # of a double's fraction, and of its exponent
 _ROUNDER = 1.5 * 2.0**_PLACES  # adding this leaves the nearest whole number in the last bits
@@ -20,14 +20,13 @@ _LOG_SERIES = [2 / (2 * j + 1) for j in range(1, 11)]
 _SUBNORMAL_SHIFT = 54
 
 
-def _polynomial(t: Vector, coefficients: Sequence[float]) -> Vector:
-    """With an even number of coefficients. Pairing them halves the chain of dependent steps."""
-    pairs = zip(coefficients[::2], coefficients[1::2], strict=True)
-    *terms, result = (t.times_plus(slope, level) for level, slope in pairs)
-    square = t * t
-    for term in reversed(terms):
-        result = result.times_plus(square, term)
-    return result
+def _polynomial(t: Vector, coefficients: Sequence[Operand]) -> Operand:
+    """By Estrin's scheme, whose steps need not wait for each other as Horner's must."""
+    while len(coefficients) > 1:
+        levels, slopes = coefficients[::2], coefficients[1::2]
+        pairs = [t.times_plus(slope, level) for level, slope in zip(levels, slopes, strict=False)]
+        coefficients, t = [*pairs, *levels[len(pairs) :]], t * t
+    return coefficients[0]
 
 
 def _reduced(x: Vector, least: float) -> tuple[Vector, Vector, Vector]:
@@ -50,7 +49,8 @@ def _power_of_two(k: Vector) -> Vector:
 def _exp(x: Vector) -> Vector:
     k, head, tail = _reduced(x, -746)
     half = k >> 1  # 2^k itself may be beyond a double
-    return (head + tail + 1) * _power_of_two(half) * _power_of_two(k - half)
+    scale = _power_of_two(half)
+    return scale.times_plus(head + tail, scale) * _power_of_two(k - half)
 
 
 def _expm1(x: Vector) -> Vector:
