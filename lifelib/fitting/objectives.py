@@ -169,14 +169,13 @@ class SampleObjective(LifetimeObjective):
         self, what: str, free: tuple[int, ...], points: np.ndarray, rows: np.ndarray | None
     ) -> np.ndarray:
         rows = np.arange(len(points)) if rows is None else rows
-        order = [*free, *(i for i in range(points.shape[1]) if i not in free)]
-        values = [*points.T.take(order, 0), self.reference_time[rows]]
+        inputs = np.empty((len(rows), points.shape[1] + 2))  # the last is each summand's weight
+        inputs[:, :-2], inputs[:, -2] = points, self.reference_time[rows]
         result = np.zeros(((len(free) + 1) * (len(free) + 2) // 2, len(rows)))
         with np.errstate(all="ignore"):
             for part in self._summands if len(rows) else ():
                 for at, lines, piece in part.pieces(rows):
-                    inputs = values if len(lines) == len(rows) else [v[at] for v in values]
-                    result[:, at] += self._part_sum(piece, what, free, lines, inputs)
+                    result[:, at] += self._part_sum(piece, what, free, lines, inputs[at])
         return result
 
     def _part_sum(
@@ -185,17 +184,17 @@ class SampleObjective(LifetimeObjective):
         what: str,
         free: tuple[int, ...],
         lines: np.ndarray,
-        inputs: list[np.ndarray],
+        inputs: np.ndarray,
     ) -> np.ndarray:
-        data, kind, inputs = part.data, part.kind, [*inputs, part.total[lines]]
+        data, kind, inputs[:, -1] = part.data, part.kind, part.total[lines]
         key = (self.specification.formulas, part.formula, kind, what, free, WEIGHT in data)
         if self._wary[kind] and len(lines) * data[TIME].shape[1] <= _FEW:
             self._wary[kind] -= 1
-            return _kernel(*key, False)(data, lines, *inputs)[0]
-        table, rare = _kernel(*key, True)(data, lines, *inputs)
+            return _kernel(*key, False)(data, lines, inputs)[0]
+        table, rare = _kernel(*key, True)(data, lines, inputs)
         if np.count_nonzero(rare):
             self._wary[kind] = _WARY_SUMS
-            table[:, rare] = _kernel(*key, False)(data, lines[rare], *(v[rare] for v in inputs))[0]
+            table[:, rare] = _kernel(*key, False)(data, lines[rare], inputs[rare])[0]
         return table
 
 
@@ -291,7 +290,7 @@ def _kernel(
         rounding_error(summand) if what == "error" else summand,
         [TIME, LOG_TIME, UPPER, LOG_UPPER, POSITION],
         [coordinates[i] for i in free],
-        [*(u for i, u in enumerate(coordinates) if i not in free), REFERENCE_TIME],
+        [*coordinates, REFERENCE_TIME],
         order=2 if what == "derivatives" else 0,
         weighted=weighted,
         speculative=usual,

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import graph as g
 from .calculus import Calculus
-from .codegen import Foreign, Stage, bundle, settled
+from .codegen import Foreign, Stage, settled
 from .graph import ONE, ZERO, Node
 from .machine.program import Elementwise, Summed, dot
 
@@ -72,8 +72,8 @@ class _Summation:
 class RowSums:
     """The sum of ``formula`` along rows of data, and its derivatives up to ``order``.
 
-    ``data`` are the nodes that differ along a row. ``variables``, in which derivatives are
-    taken, and ``settings`` have one value a row. Work that involves no data is done once a row.
+    ``data`` are the nodes that differ along a row. ``settings`` have one value a row, and
+    derivatives are taken in those that are ``variables``. Work that involves no data is done once a row.
     The results are the sum, then the gradient, then the lower triangle of the Hessian row by row.
     """
 
@@ -112,27 +112,29 @@ class RowSums:
         sums = [node for node in steps if node.op is dot] or [dot(data[0], ONE)]
         used = {arg for node in steps + sums for arg in node.args}
         self.columns = [node for node in columns if node in used]
-        self._before = Stage([[*variables, *settings, _COUNT]], carried)
+        self._before = Stage([[*settings, _COUNT]], carried)
         self._foreign = Foreign([*([node] for node in self.columns), carried], sums)
         self._sums = Summed(self.columns, carried, self._foreign.lines, sums)
         self._after = Elementwise([carried, sums], outputs)
 
     def __call__(
-        self, data: Mapping[Node, np.ndarray], rows: np.ndarray, *per_row: np.ndarray
+        self, data: Mapping[Node, np.ndarray], rows: np.ndarray, per_row: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Results (one line each) for ``rows`` of the data, and which rows met a rare branch.
 
-        ``per_row`` holds the variables, the settings and the total weight of each row.
+        ``per_row`` is a bundle of the settings and the total weight of each row.
         """
-        carried, arrays = self._before(bundle(per_row)), [data[node] for node in self.columns]
-        strips = (
-            self._strip([array[:, left : left + WIDTH] for array in arrays], rows, carried)
-            for left in range(0, arrays[0].shape[1], WIDTH)
-        )
-        table = self._after(carried, reduce(np.add, strips)).T
+        carried, arrays = self._before(per_row), [data[node] for node in self.columns]
+        sums = self._strip(arrays, 0, rows, carried)
+        for left in range(WIDTH, arrays[0].shape[1], WIDTH):
+            sums += self._strip(arrays, left, rows, carried)
+        table = self._after(carried, sums).T
         return table[:-1], table[-1] != 0
 
-    def _strip(self, arrays: list[np.ndarray], rows: np.ndarray, carried: np.ndarray) -> np.ndarray:
+    def _strip(
+        self, arrays: list[np.ndarray], left: int, rows: np.ndarray, carried: np.ndarray
+    ) -> np.ndarray:
+        arrays = [array[:, left : left + WIDTH] for array in arrays]
         width = arrays[0].shape[1]
         if not (self._foreign.lines and len(rows)):
             return self._sums(rows, *arrays, carried, np.empty((width, 0)))

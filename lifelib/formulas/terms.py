@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.arrays import Floats
 
+from .codegen import bundle
 from .graph import variable
 from .sums import WEIGHT, RowSums
 from .tracing import UntraceableError, trace
@@ -83,6 +84,6 @@ def row_sums(term: Callable[..., ArrayLike]) -> Sums:
             data[WEIGHT] = given
             count[:] = given[0].sum() if np.ndim(weights) < 2 else given[chosen].sum(axis=1)
         with np.errstate(all="ignore"):  # both sides of a case are computed
-            return kernel(weights is not None)(data, chosen, *own, count)[0][0]
+            return kernel(weights is not None)(data, chosen, bundle([*own, count]))[0][0]
 
     return sums

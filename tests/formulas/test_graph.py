@@ -172,10 +172,10 @@ def test_row_sums_match_the_closed_form_across_block_edges(shape, weighted):
     rows = rng.integers(shape[0], size=shape[0] + 2)
     u, v = rng.uniform(size=(2, len(rows)))
     sums = RowSums(
-        V * g.exp(U * X) + U, [X], [U, V], [], order=2, weighted=weighted, speculative=True
+        V * g.exp(U * X) + U, [X], [U, V], [U, V], order=2, weighted=weighted, speculative=True
     )
     n = weight.sum(axis=1)[rows]
-    table, rare = sums({X: x, WEIGHT: weight}, rows, u, v, n)
+    table, rare = sums({X: x, WEIGHT: weight}, rows, np.c_[u, v, n])
     s0, s1, s2 = (
         (weight[rows] * x[rows] ** k * np.exp(u[:, None] * x[rows])).sum(1) for k in range(3)
     )
@@ -187,9 +187,9 @@ def test_row_sums_match_the_closed_form_across_block_edges(shape, weighted):
 
 def test_rows_that_meet_a_rare_branch_are_reported():
     sums = RowSums(
-        logspace.log_exprel(U * X), [X], [U], [], order=0, weighted=False, speculative=True
+        logspace.log_exprel(U * X), [X], [U], [U], order=0, weighted=False, speculative=True
     )
     x = np.array([[1.0, 2.0], [1.0, 900.0]])
     with np.errstate(over="ignore"):
-        _, rare = sums({X: x}, np.arange(2), np.ones(2), np.full(2, 2.0))
+        _, rare = sums({X: x}, np.arange(2), np.array([[1.0, 2.0]] * 2))
     assert rare.tolist() == [False, True]
