@@ -108,7 +108,9 @@ class Kernel:
 
     def __call__(self, *values: Values) -> np.ndarray:
         carried = self._before(bundle(values[self._count :]))
-        return self._main(*(np.asarray(v)[..., None] for v in values[: self._count]), carried)
+        return self._main(
+            *(np.asarray(v, float)[..., None] for v in values[: self._count]), carried
+        )
 
 
 class Pointwise:

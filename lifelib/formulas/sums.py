@@ -73,8 +73,8 @@ class RowSums:
     """The sum of ``formula`` along rows of data, and its derivatives up to ``order``.
 
     ``data`` are the nodes that differ along a row. ``settings`` have one value a row, and
-    derivatives are taken in those that are ``variables``. Work that involves no data is done once a row.
-    The results are the sum, then the gradient, then the lower triangle of the Hessian row by row.
+    derivatives are taken in those that are ``variables``. Work that involves no data is done once
+    a row. The results are the sum, the gradient, and the lower triangle of the Hessian row by row.
     """
 
     def __init__(

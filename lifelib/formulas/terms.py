@@ -49,6 +49,8 @@ def row_sums(term: Callable[..., ArrayLike]) -> Sums:
     [2.0, 6.0]
     """
     names = list(inspect.signature(term).parameters)
+    if not names:
+        raise ValueError("a term needs a first argument, which is the value in a sample")
     value, *settings = (variable(f"argument{i}") for i in range(len(names)))
     try:
         formula = trace(term, value, *settings)
@@ -74,7 +76,9 @@ def row_sums(term: Callable[..., ArrayLike]) -> Sums:
             raise ValueError(f"x must have a sample in each row, but has shape {values.shape}")
         if len(parameters) != len(settings):
             raise TypeError(f"the term takes ({', '.join(names)}); give a value for each")
-        chosen = np.arange(len(values))[slice(None) if rows is None else np.asarray(rows)].ravel()
+        chosen = np.arange(len(values))
+        if rows is not None:
+            chosen = chosen[np.ravel(rows)] if np.size(rows) else chosen[:0]
         own = [np.asarray(each, dtype=float) for each in parameters]
         if any(each.shape not in ((), chosen.shape) for each in own):
             raise ValueError(f"each parameter must be one number, or {len(chosen)} of them")

@@ -18,6 +18,7 @@ _SECTIONS = {
     "fitting": "Fitting and testing",
     "inference": "Fitting and testing",
     "studies": "Simulation",
+    "formulas": "Simulation",
     "chapters": "Papers",
     "referee": "Papers",
     "surveys": "Papers",

@@ -15,7 +15,7 @@ from .operations import OPERATIONS
 from .vectors import REALS, Vector
 
 if TYPE_CHECKING:
-    from llvmlite.binding import ExecutionEngine
+    from llvmlite.binding import ExecutionEngine, ModuleRef, TargetMachine
 
 CHUNK = 128  # values at a time, so that a formula's registers fit the first cache
 _MOVES = ("constant", "load", "store", "total")
@@ -57,7 +57,7 @@ def _operation(name: str, function: Callable[..., Vector]) -> str:
     )
 
 
-def assembly() -> str:
+def _assembly() -> str:
     """The whole interpreter. It calls no library."""
     arithmetic = {f"operation{CODES[key]}": function for key, function in OPERATIONS.items()}
     table = ", ".join(f"ptr @{name}" for name in [*_MOVES, *arithmetic])
@@ -69,6 +69,17 @@ def assembly() -> str:
     )
 
 
+def module_for(machine: "TargetMachine") -> "ModuleRef":
+    """The interpreter with its small functions inlined. It gains nothing from other passes."""
+    import llvmlite.binding as llvm
+
+    module, passes = llvm.parse_assembly(_assembly()), llvm.create_new_module_pass_manager()
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    passes.add_always_inliner_pass()
+    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    return module
+
+
 @cache
 def _engine() -> "ExecutionEngine":
     import llvmlite.binding as llvm
@@ -78,11 +89,7 @@ def _engine() -> "ExecutionEngine":
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
         llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), opt=1, jit=True
     )
-    module = llvm.parse_assembly(assembly())
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_always_inliner_pass()
-    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-    engine = llvm.create_mcjit_compiler(module, machine)
+    engine = llvm.create_mcjit_compiler(module_for(machine), machine)
     engine.finalize_object()
     return engine
 
