@@ -433,11 +433,21 @@ class Distribution(Properties):
         if rng is not None and random_state is not None:
             raise ValueError("give rng or random_state, not both")
         source, shape = generator(random_state if rng is None else rng), self._point.shape[:-1]
-        level = np.log(source.standard_exponential(shape if size is None else size))
-        if np.broadcast_shapes(shape, level.shape) != level.shape:
+        hazard = np.asarray(source.standard_exponential(shape if size is None else size))
+        if np.broadcast_shapes(shape, hazard.shape) != hazard.shape:
             raise ValueError(f"size {size} does not match parameters of shape {shape}")
-        if shape or level.size <= _BLOCK:
-            return _result(self._inverse(level))
+        return _result(self._variates(hazard))
+
+    def _variates(self, hazard: np.ndarray) -> np.ndarray:
+        """The times at which the cumulative hazard reaches these values."""
+        self._require_law()
+        if (
+            time := self._formulas().variates(hazard, self._point, self._reference_time)
+        ) is not None:
+            return time
+        level = np.log(hazard)
+        if self._point.ndim > 1 or level.size <= _BLOCK:
+            return self._inverse(level)
         flat = level.reshape(-1)
         for start in range(0, flat.size, _BLOCK):
             flat[start : start + _BLOCK] = self._inverse(flat[start : start + _BLOCK])

@@ -180,3 +180,8 @@ def log_cumhazard(dist: Distribution, x: ArrayLike) -> np.ndarray:
 def time_at(dist: Distribution, log_cumhazard: ArrayLike) -> np.ndarray:
     """The inverse of `log_cumhazard`; infinity for a level that is never reached."""
     return dist._inverse(log_cumhazard)
+
+
+def variates(dist: Distribution, cumhazard: np.ndarray) -> np.ndarray:
+    """`time_at` for random draws of the cumulative hazard itself."""
+    return dist._variates(cumhazard)

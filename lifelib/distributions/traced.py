@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 LOG_TIME = variable("log_time")
 TIME = exp(LOG_TIME)  # kernels receive both, so that neither is computed from the other
-REFERENCE_TIME, LEVEL = variable("reference_time"), variable("level")
+REFERENCE_TIME, LEVEL, HAZARD = map(variable, ("reference_time", "level", "hazard"))
 Bracket = tuple[float, float]
 _Function = TypeVar("_Function", bound=Callable[..., object])
 _DOUBLES = (-745.0, 710.0)  # the log of any positive double lies between these
@@ -107,6 +107,20 @@ class Traced:
         if log_time is None:
             return None
         return Pointwise([LEVEL, REFERENCE_TIME, *self.coordinates], log_time)
+
+    @cached_property
+    def _variate(self) -> Pointwise | None:
+        log_time = self._family._log_quantile(Law.from_hazard(log(HAZARD)), *self._arguments)
+        if log_time is None:
+            return None
+        return Pointwise([HAZARD, REFERENCE_TIME, *self.coordinates], exp(log_time))
+
+    def variates(self, hazard: Values, point: np.ndarray, reference_time: Values) -> Floats | None:
+        """`invert` in one pass, from the cumulative hazard itself, if every time is ordinary."""
+        if self._variate is None:
+            return None
+        time = self._variate(hazard, reference_time, *np.moveaxis(point, -1, 0))
+        return time if time.size and time.min() > 1e-300 and time.max() < np.inf else None
 
     def invert(self, level: np.ndarray, point: np.ndarray, reference_time: Values) -> np.ndarray:
         """The time at which the log cumulative hazard reaches a finite ``level``."""

@@ -233,7 +233,8 @@ def _thinned(term: Term) -> Term:
     if term.upper is not None or width <= 2.2 * groups:
         return term
     if term.weight is None:
-        time, weight = np.sort(term.time, axis=1), term.weights[:1]
+        in_order = (term.time[:, :-1] <= term.time[:, 1:]).all()
+        time, weight = term.time if in_order else np.sort(term.time, axis=1), term.weights[:1]
     else:
         order = np.argsort(np.where(term.weight > 0, term.time, np.inf), axis=1)
         time, weight = (np.take_along_axis(a, order, axis=1) for a in (term.time, term.weight))
@@ -244,8 +245,12 @@ def _thinned(term: Term) -> Term:
     )
     edges = (rank + extra.round().astype(int) + width * np.arange(rows)[:, None]).ravel()
     first, sizes = time.ravel()[edges], np.diff(edges, append=time.size)
-    excess, mass = time.ravel() - np.repeat(first, sizes), sizes.astype(float)
-    if term.weight is not None:
-        excess, mass = excess * weight.ravel(), np.add.reduceat(weight.ravel(), edges)
-    centre = first + np.add.reduceat(excess, edges) / np.maximum(mass, 1)
+    if term.weight is None:
+        with np.errstate(over="ignore"):
+            mass, mean = sizes.astype(float), np.add.reduceat(time.ravel(), edges) / sizes
+        centre = mean.clip(first, time.ravel()[edges + sizes - 1])  # so that ties stay exact
+    else:
+        excess = (time.ravel() - np.repeat(first, sizes)) * weight.ravel()
+        mass = np.add.reduceat(weight.ravel(), edges)
+        centre = first + np.add.reduceat(excess, edges) / np.maximum(mass, 1)
     return Term(centre.reshape(rows, groups), mass.reshape(rows, groups), None, term.line)

@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelib.distributions.specification import (
-    time_at,
-)
+from lifelib.distributions.specification import variates
 from lifelib.parallel.seeds import Seed, generator
 from lifelib.samples.batch import Batch
 from lifelib.samples.columns import Floats, column, require
@@ -86,8 +84,9 @@ class ProgressiveScheme:
         # On the scale of the cumulative hazard lifetimes are standard exponential and have no
         # memory, so the wait for each failure is exponential with the number at risk as its rate.
         at_risk = np.cumsum(np.array(self.removals[::-1], dtype=float) + 1)[::-1]
-        waits = generator(rng).standard_exponential((rows, self.m)) / at_risk
-        failures = time_at(distribution, np.log(np.cumsum(waits, axis=1)))
+        waits = generator(rng).standard_exponential((rows, self.m))
+        waits /= at_risk
+        failures = variates(distribution, np.cumsum(waits, axis=1, out=waits))
         if np.isinf(failures).any():
             raise ValueError(
                 f"a test never reached failure number {self.m}: under {distribution!r} some "

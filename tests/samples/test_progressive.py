@@ -4,6 +4,10 @@ from scipy import stats
 
 import lifelib
 from lifelib import ProgressiveScheme
+from lifelib.fitting.objectives import Likelihood
+from lifelib.fitting.summary import DataSummary
+from lifelib.samples.batch import Batch
+from lifelib.samples.stack import Stack
 
 
 def run_the_test(lifetimes, removals, rng):
@@ -49,3 +53,25 @@ def test_a_cure_fraction_may_leave_the_test_unfinished():
     dist = lifelib.model("cure(exponential)")(cured=0.9, scale=1)
     with pytest.raises(ValueError, match="never fail"):
         ProgressiveScheme([0] * 20).sample(dist, rng=0)
+
+
+def test_a_samples_start_does_not_depend_on_the_others_in_its_batch():
+    """Row 1 has a tie, so its withdrawals do not fall among its failures as those of row 0 do."""
+    scheme = lifelib.ProgressiveScheme([3, 0, 2, 0, 1])
+    times = np.array([[1.0, 2, 3, 4, 5], [1, 1, 3, 4, 6], [2, 3, 5, 7, 11]])
+
+    def marks(rows):
+        samples = Batch.of([scheme.observe(row) for row in rows])
+        return np.hstack(DataSummary(Likelihood(lifelib.Weibull, samples)).marks)
+
+    for rows in (times, times[::2]):
+        np.testing.assert_array_equal(marks(rows), np.vstack([marks([row]) for row in rows]))
+    # 11 are at risk of the first failure, which counts by half.
+    assert marks(times[::2])[:, 2] == pytest.approx(np.log(np.log(11.5 / 10.5) / 2))
+
+
+def test_stacks_of_different_widths_keep_their_samples():
+    narrow, wide = Stack.of([[1.0, 2]], [[1, np.inf]]), Stack.of([[3.0, 4, 5]], [[3, 4, 6]], 2)
+    first, second = Stack.below([narrow, wide])
+    assert (first.lower.tolist(), first.upper.tolist(), first.n) == ([1, 2], [1, np.inf], 2)
+    assert (second.upper.tolist(), second.n) == ([3, 4, 6], 6)
