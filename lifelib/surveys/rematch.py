@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.chapters.chapter import DEFAULT_SEED
@@ -18,7 +19,9 @@ from lifelib.inference.resampling.summaries import Estimate
 from lifelib.parallel.runner import Jobs, positive_count, run_each
 from lifelib.parallel.seeds import Seed, whole_seed
 from lifelib.resources import ROOT
-from lifelib.samples.sample import Sample, as_sample
+from lifelib.samples.batch import Batch
+from lifelib.samples.sample import as_sample
+from lifelib.samples.stack import Stack, as_stack, padded
 from lifelib.surveys.survey import Survey
 
 PAGE = ROOT / "book" / "rematch.md"
@@ -75,12 +78,14 @@ class Rematch(Survey):
         A search costs much the same for few samples as for many. So each law is fitted to all of
         its samples in one batch, and the workers share out the laws.
         """
-        batches: dict[str, list[Sample]] = {law: [] for law, _ in samples}
-        places = {}
+        batches: dict[str, list[Stack]] = {law: [] for law, _ in samples}
+        distinct = {id(rows): rows for rows in samples.values()}  # many laws share their samples
+        stacks, places = {key: _stacked(rows) for key, rows in distinct.items()}, {}
         for (law, name), rows in samples.items():
-            places[law, name] = slice(start := len(batches[law]), start + len(rows))
-            batches[law] += map(as_sample, rows)
-        fits = self.map(lambda job: fit_many(*job), {job[0]: job for job in batches.items()})
+            places[law, name] = slice(start := sum(map(len, batches[law])), start + len(rows))
+            batches[law].append(stacks[id(rows)])
+        jobs = {law: (law, parts) for law, parts in batches.items()}
+        fits = self.map(lambda job: fit_many(job[0], Stack.below(job[1])), jobs)
         return {key: fits[key[0]][place] for key, place in places.items()}
 
     def table(self, name: str) -> TableDisplay:
@@ -106,6 +111,12 @@ class Rematch(Survey):
         if name not in shown:
             raise ChapterError(f'{self._notebook.path}: no cell tagged {tag} shows "{name}"')
         return shown[name]
+
+
+def _stacked(rows: Sequence[ArrayLike]) -> Stack:
+    if isinstance(rows, np.ndarray) and rows.ndim == 2:
+        return as_stack(Batch.complete(rows).failures)
+    return Stack.of(*padded([as_sample(row) for row in rows]))
 
 
 def rematch(
