@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     starts: np.ndarray
     leads: np.ndarray  # directions in which to probe for a spike
     spikes: np.ndarray  # each sample's way to a known spike, or zeros
+    remote: Starts | None = None  # those of the starts that stand for a limit
 
 
 class Guide(ABC):
@@ -81,8 +82,8 @@ def _climb(guide: Guide, starts: list[np.ndarray], solution: Solution) -> np.nda
 
 
 def _search(plan: Plan, solution: Solution) -> Solution:
-    problem, rows, starts, leads, spikes = plan
-    found = search(problem, rows, starts, leads, spikes)
+    problem, rows, starts, leads, spikes, remote = plan
+    found = search(problem, rows, starts, leads, spikes, remote)
     found.note_spikes(problem)
     drop_spurious(problem, found, Starts(rows, starts))
     diagnose(problem, found, solution)

@@ -36,6 +36,7 @@ from lifelib.fitting.starts import (
 from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
 from lifelib.optimise.batch import best_of_each
+from lifelib.optimise.climbs import Starts
 from lifelib.optimise.newton import ascend, warm_up
 from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.search import TOLERANCE
@@ -226,14 +227,21 @@ def _plan(problem: SampleProblem, held: tuple[int, ...], wide_starts: bool) -> P
         scattered_starts(problem, data, wide_starts),
         (np.arange(len(nested)), nested[:, problem.free]),
     ]
-    if (rivals := objective.specification.rivals) and isinstance(objective, Likelihood):
-        with np.errstate(all="ignore"):  # a start that the data cannot place drops out
-            limits = [as_points(r.point, len(problem)) for r in rivals(data) if r.is_remote]
-        kinds += [(np.arange(len(problem)), points[:, problem.free]) for points in limits]
+    remote = _remote_starts(problem, data)
+    kinds.append((remote.row, remote.point))
     if pair:
         kinds.append(cluster_starts(problem, pair, data))
     if isinstance(objective, Distance):
         kinds.append(elemental_starts(problem, data))
     rows, starts = map(np.concatenate, zip(*kinds, strict=True))
     spikes, leads = find_spikes(problem, inherited, bool(held))
-    return Plan(problem, rows, starts, leads, spikes)
+    return Plan(problem, rows, starts, leads, spikes, remote)
+
+
+def _remote_starts(problem: SampleProblem, data: DataSummary) -> Starts:
+    objective, count, limits = problem.objective, len(problem), [problem.initial_point[:0]]
+    if (rivals := objective.specification.rivals) and isinstance(objective, Likelihood):
+        with np.errstate(all="ignore"):  # a start that the data cannot place drops out
+            limits += [as_points(rival.point, count) for rival in rivals(data) if rival.is_remote]
+    points = np.concatenate(limits)[:, problem.free]
+    return Starts(np.arange(len(points)) % count, points)

@@ -164,8 +164,8 @@ def _follow(problem: Problem, ends: Paths, best: np.ndarray, compete: bool) -> P
         for i in np.flatnonzero(blocked & stopping.is_diverging(progress)).tolist():
             paths.diverges[i] = problem.on_spike(here.row[i], here.point[i])
         # A path that was cut off on its way up is worth a climb from its end, as a summit is.
-        cut_off = stop & stopping.may_overtake(progress) & ~stopping.is_redundant(progress)
-        _note_summits(paths, here, cut_off)
+        cut_off = stop & stopping.may_overtake(progress.deficit, progress.rate)
+        _note_summits(paths, here, cut_off & ~stopping.is_redundant(progress))
         done, last = paths[stop], here[stop]
         done.slope[(done.slope == 0) & (last.value > done.value + _LEAST_RISE)] = _LEAST_RISE
         done.point, done.value = last.point, last.value

@@ -28,14 +28,13 @@ from lifelib.optimise.profiles import (
     profiles,
 )
 from lifelib.optimise.spikes import search_beside_spikes, spike_probes
-from lifelib.optimise.stopping import VALLEY_DEPTH
+from lifelib.optimise.stopping import VALLEY_DEPTH, may_overtake
 
 __all__ = ["TOLERANCE", "all_leads", "search", "spike_probes"]
 
 _ROUNDS = 4
 _EDGE_ROUND = 2  # what two rounds leave unexplained is worth a far costlier method
 _CLIMBABLE = 5.0  # the offset within which a ridge is seldom too narrow for Newton's method
-_REMOTE = 100.0  # an offset that only a start for a limit has
 _APPROXIMATION_ERROR = 1.0  # more than an approximation ever changes a difference of values
 _AFFORDABLE = 5000  # terms, up to which a near tie is settled on the objective itself
 
@@ -46,10 +45,12 @@ def search(
     starts: np.ndarray,
     spike_leads: np.ndarray,
     known_spikes: np.ndarray | None = None,
+    remote: Starts | None = None,
 ) -> Findings:
     """Search each row from its starts, and for a spike along each of ``spike_leads``.
 
     ``known_spikes`` has the direction of each row's spike if that is known, and zeros if not.
+    ``remote`` are those of the starts that stand for a limit.
 
     If the objective has an approximation, that is explored first. What it shows is confirmed on the
     objective, which is explored itself only in the rows where that fails.
@@ -60,7 +61,8 @@ def search(
         return _explore(problem, given, spike_leads, known)
     rough = _explore(replace(problem, objective=approximation), given, spike_leads, known)
     found = _confirm(problem, rough)
-    _follow_remote(problem, found, given)
+    if remote:
+        _follow_remote(problem, found, remote)
     if (again := np.flatnonzero(_is_unconfirmed(problem, rough, found))).size:
         given = Starts.join(given, Starts.at(rough.peaks)).within(again)
         found[again] = _explore(problem.take(again), given, spike_leads, known[again])
@@ -151,7 +153,7 @@ def _challengers(found: Findings, paths: Paths) -> Paths:
     """The paths that a narrow ridge stopped below a peak, rising fast enough to pass it."""
     deficit = found.explained[paths.row] - paths.value
     is_open = ~(found.diverges | found.at_limit)[paths.row] & ~paths.limit
-    may_pass = is_open & (deficit > HIGHER) & (deficit < 2 * paths.slope)
+    may_pass = is_open & may_overtake(deficit, paths.slope)
     return paths[best_of_each(paths.row, paths.value, may_pass)]
 
 
@@ -200,12 +202,10 @@ def _confirm(problem: Problem, rough: Findings) -> Findings:
     return found
 
 
-def _follow_remote(problem: Problem, found: Findings, given: Starts) -> None:
-    """A start far out stands for a limit, which the approximation may have put below its peak."""
-    is_far = np.abs(problem.offset(given.row, given.point)).max(axis=1) > _REMOTE
-    is_far &= (found.has_peak & ~found.at_limit & ~found.diverges)[given.row]
-    if is_far.any():
-        starts = problem.evaluate(given.row[is_far], given.point[is_far])
+def _follow_remote(problem: Problem, found: Findings, remote: Starts) -> None:
+    """The approximation may have put their limits below its peak."""
+    if len(remote := remote[(found.has_peak & ~found.at_limit & ~found.diverges)[remote.row]]):
+        starts = problem.evaluate(remote.row, remote.point)
         follow_edges(problem, found, continuations(problem, starts))
 
 

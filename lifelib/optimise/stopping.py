@@ -58,9 +58,9 @@ def _measured(path: Progress) -> np.ndarray:
     return path.stage_ended & (path.lead_offset > _OUTWARD)
 
 
-def may_overtake(path: Progress) -> np.ndarray:
+def may_overtake(deficit: np.ndarray, rate: np.ndarray) -> np.ndarray:
     """The path is below the best value, and rising fast enough to pass it."""
-    return (path.deficit > _SLOW_MARGIN) & (path.deficit < _FADING_SUM * path.rate)
+    return (deficit > _SLOW_MARGIN) & (deficit < _FADING_SUM * rate)
 
 
 def is_sloping(path: Progress) -> np.ndarray:
