@@ -230,12 +230,24 @@
 
   const untypeset = (root) => shown(".math", root).filter((math) => !math.querySelector("mjx-container"));
 
+  /** MathJax would measure the text round each formula, but none is laid out until it is printed. */
+  function typesetUnseen() {
+    const { document: page, output } = MathJax.startup;
+    const sample = document.body.appendChild(make("p"));
+    const metrics = output.getMetricsFor(sample, false);
+    sample.remove();
+    output.getMetrics = () => {
+      for (const math of page.math) math.metrics = metrics;
+    };
+    Object.assign(page.options, { enableAssistiveMml: false, enableMenu: false }); // no PDF has them
+  }
+
   /** Typeset and fit what is not folded away, after any such work that is under way. */
   function prepare(root) {
     const article = document.querySelector("article");
     MathJax.startup.promise = MathJax.startup.promise.then(async () => {
       const maths = untypeset(root);
-      if (FOR_PAPER) MathJax.startup.document.options.enableAssistiveMml = false; // no PDF has it
+      if (FOR_PAPER) typesetUnseen();
       if (maths.length) await MathJax.typesetPromise(maths);
       if (FOR_PAPER) return Promise.allSettled([...document.fonts].map((font) => font.load()));
       await document.fonts.ready;
@@ -308,7 +320,7 @@
   function keepFitted(article) {
     let width = article.clientWidth;
     new ResizeObserver(() => {
-      if (article.clientWidth === width) return;
+      if (FOR_PAPER || article.clientWidth === width) return;
       width = article.clientWidth;
       requestAnimationFrame(() => fit(article));
     }).observe(article);
@@ -324,11 +336,13 @@
   document.addEventListener("DOMContentLoaded", () => {
     const article = document.querySelector("article");
     if (!article) return;
-    closeDrawers();
-    offerEnlargement();
     frameResults();
-    nameCells();
-    indentWrappedLines();
+    if (!FOR_PAPER) {
+      closeDrawers();
+      offerEnlargement();
+      nameCells();
+      indentWrappedLines();
+    }
     prepare(document.body);
     keepFitted(article);
   });

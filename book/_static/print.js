@@ -10,6 +10,7 @@
   const all = (selector) => [...document.querySelectorAll(`.bd-article :is(${selector})`)];
   // The build names its paper. A reader picks one in the print dialog.
   const paper = root.classList.contains("for-paper") ? "A4" : "";
+  const rules = document.querySelector('link[href*="/print.css"]');
   let undo = [];
 
   function setAttribute(element, name, value) {
@@ -55,8 +56,10 @@
 
   // Records the least width of each table and formula, in units of its font size.
   function measure() {
-    const boxes = all("table, [display] > mjx-math");
     root.classList.add("measuring");
+    if (paper) rules.sheet.media.mediaText = "all"; // the build's page has had no layout, and needs none for a screen
+    document.querySelector("article")?.dispatchEvent(new Event("unfolded")); // for book.js
+    const boxes = all("table, [display] > mjx-math");
     const ems = boxes.map(
       (box) => box.getBoundingClientRect().width / parseFloat(getComputedStyle(box).fontSize),
     );
@@ -79,13 +82,12 @@
   addEventListener("beforeprint", () => {
     setAttribute(root, "data-theme", "light");
     unfold();
-    document.querySelector("article")?.dispatchEvent(new Event("unfolded")); // for book.js
     replaceDeadLinks();
     addPageRules();
     measure();
   });
   // Chromium applies the print rules only now, and they change the widths.
-  matchMedia("print").addEventListener("change", (event) => event.matches && measure());
+  if (!paper) matchMedia("print").addEventListener("change", (event) => event.matches && measure());
   addEventListener("afterprint", () => {
     undo.reverse().forEach((step) => step());
     undo = [];

@@ -1,17 +1,13 @@
 """The print style of every page, and the PDF of each chapter."""
 
 import posixpath
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from lifelib.parallel.runner import worker_count
-from lifelib.site.chromium import print_page
+from lifelib.site.chromium import print_pages
 from lifelib.site.publishing import DOWNLOADS, has_cite_box, under_title
-
-_MOST_BROWSERS = 4  # at once: each may take a gigabyte
 
 
 def _is_chapter(app: Sphinx, page: str) -> bool:
@@ -33,15 +29,14 @@ def _offer_pdf(app: Sphinx, doctree: nodes.document, page: str) -> None:
 def _write_pdfs(app: Sphinx, error: Exception | None) -> None:
     if error or not app.config.lifelib_browser:
         return
-
-    def write(page: str) -> None:
-        address = Path(app.outdir, f"{page}.html").as_uri() + "?paper=A4"  # read by book.js
-        print_page(app.config.lifelib_browser, address, Path(app.outdir, _pdf_path(page)))
-
-    Path(app.outdir, DOWNLOADS).mkdir(exist_ok=True)
-    chapters = [page for page in sorted(app.env.found_docs) if _is_chapter(app, page)]
-    with ThreadPoolExecutor(min(worker_count(), _MOST_BROWSERS)) as pool:
-        list(pool.map(write, chapters))
+    site = Path(app.outdir)
+    (site / DOWNLOADS).mkdir(exist_ok=True)
+    pdfs = {
+        (site / f"{page}.html").as_uri() + "?paper=A4": site / _pdf_path(page)  # read by book.js
+        for page in sorted(app.env.found_docs)
+        if _is_chapter(app, page)
+    }
+    print_pages(app.config.lifelib_browser, pdfs)
 
 
 def setup(app: Sphinx) -> None:
