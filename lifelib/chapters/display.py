@@ -3,7 +3,6 @@
 import base64
 import copy
 import html
-import io
 import re
 import zlib
 from collections.abc import Mapping, Sequence
@@ -67,6 +66,8 @@ class Picture(Display):
     """A figure with its anchor, caption and alternative text."""
 
     def __init__(self, anchor: str, name: str, caption: str, alt: str, figure: "Figure") -> None:
+        from lifelib.plot.png import as_png
+
         self.png, self.figure = as_png(figure, _DPI), figure
         if figure.canvas.manager is not None:  # else pyplot would show it a second time
             from matplotlib import pyplot
@@ -76,13 +77,6 @@ class Picture(Display):
         name = name or "Our figure"
         legend = f"<figcaption>{heading(anchor, name, caption)}</figcaption>"
         super().__init__(f"<figure>{image}{legend}</figure>", f"{name}. {caption}", anchor)
-
-
-def as_png(figure: "Figure", dpi: int) -> bytes:
-    """A figure as a PNG file, on white."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white")
-    return buffer.getvalue()
 
 
 def image_tag(figure: "Figure", png: bytes, alt: str) -> str:

@@ -12,9 +12,10 @@ from sphinx.application import Sphinx
 
 from lifelib import plot
 from lifelib.chapters import catalogue
-from lifelib.chapters.display import Display, as_png, image_tag
+from lifelib.chapters.display import Display, image_tag
 from lifelib.inference.nonparametric.estimate import estimate
 from lifelib.output import listed
+from lifelib.plot.png import as_png
 from lifelib.resources import data_path
 from lifelib.samples.datasets import Dataset, dataset
 from lifelib.tables import download, inline

@@ -6,11 +6,12 @@ from typing import cast
 
 from IPython.display import HTML
 
-from lifelib.chapters.display import as_png, image_tag
+from lifelib.chapters.display import image_tag
 from lifelib.chapters.wrapping import wrapping
 from lifelib.distributions.base import Distribution
 from lifelib.distributions.catalogue import GENERATORS, compose, model, models
 from lifelib.distributions.definition import Latex
+from lifelib.plot.png import as_png
 from lifelib.plot.shapes import Shapes, draw, shapes_of
 from lifelib.plot.style import symbol
 
