@@ -56,6 +56,8 @@ sphinx:
     html_copy_source: false
     html_css_files: [book.css, front.css]
     html_domain_indices: false
+    html_sidebars:
+      "**": [navbar-logo.html, icon-links.html, search-button-field.html, book-navbar-nav.html]
     html_static_path: [book/_static]
     html_theme_options:
       navbar_persistent: [] # else the menu button is dead on phones

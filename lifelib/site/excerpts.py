@@ -3,7 +3,7 @@
 import re
 from typing import NotRequired, TypedDict
 
-from bs4 import BeautifulSoup, SoupStrainer, Tag
+from bs4 import BeautifulSoup, Tag
 
 _UNSEARCHED = {
     "download",
@@ -21,6 +21,7 @@ _HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 _NUMBER = "data-number"
 _CODE = re.compile(r"<pre>.*?</pre>", re.DOTALL)
 _COLOURING = re.compile(r"</?span\b[^>]*>")
+_BULK = re.compile(r'<style>.*?</style>| (?:src|href)="data:[^"]*"', re.DOTALL)
 _NUMBERED = re.compile(r"(Table|Figure) \S+")
 
 
@@ -59,8 +60,9 @@ class Place(TypedDict):
 
 def places(page: str) -> list[Place]:
     """The places in a page's HTML, in its order. The first is the page itself."""
+    page = _BULK.sub("", page[page.find("<article") : page.rfind("</article>")])
     page = _CODE.sub(lambda code: _COLOURING.sub("", code[0]), page)  # half of all the tags
-    article = BeautifulSoup(page, "html.parser", parse_only=SoupStrainer("article")).article
+    article = BeautifulSoup(page, "html.parser").article
     if article is None:
         return []
     for number, cell in enumerate(article.find_all(["th", "td"])):  # as landing.js counts them

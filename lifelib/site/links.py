@@ -1,9 +1,13 @@
 """Finds links in a built site that lead nowhere, or that load from another host."""
 
+import re
 from collections.abc import Collection
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
+
+# Nine tags in ten have no attribute but a class, and are dropped before the slow parser sees them.
+_PLAIN = re.compile(r'</?(?!script|style|title|textarea)\w+(?: class="[^"]*")?>')
 
 
 class _Page(HTMLParser):
@@ -11,7 +15,7 @@ class _Page(HTMLParser):
         super().__init__()
         self.anchors: set[str | None] = set()
         self.links: dict[str, bool] = {}  # each address, and whether the page loads it
-        self.feed(path.read_text(encoding="utf-8"))
+        self.feed(_PLAIN.sub("", path.read_text(encoding="utf-8")))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(attrs)
