@@ -12,6 +12,8 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from urllib.parse import unquote
 
+from threadpoolctl import threadpool_limits
+
 from lifelib.chapters.chapter import Chapter
 from lifelib.chapters.files import ChapterError
 from lifelib.chapters.shared import SHARED_RECORDS
@@ -124,7 +126,7 @@ def _raise_cell_error(status: object, chapter: Chapter) -> None:
 def _workshop(jobs: int | None, home: Path | None = None) -> Iterator[tuple[Path, Path]]:
     """Folders for the sources and the site, with the environment that the notebooks run in."""
     before, thresholds = dict(os.environ), gc.get_threshold()
-    with tempfile.TemporaryDirectory(prefix="lifelib-") as name:
+    with tempfile.TemporaryDirectory(prefix="lifelib-") as name, threadpool_limits(1):
         scratch = Path(name).resolve()
         try:
             os.environ.update(
@@ -136,6 +138,7 @@ def _workshop(jobs: int | None, home: Path | None = None) -> Iterator[tuple[Path
             gc.set_threshold(_GC_THRESHOLD)
             yield scratch / "source", scratch / "html"
         finally:
+            gc.unfreeze()
             gc.set_threshold(*thresholds)
             os.environ.clear()
             os.environ.update(before)

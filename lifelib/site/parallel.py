@@ -3,9 +3,11 @@
 Sphinx's own ``-j`` deals out pages in fixed runs of ten, which puts the slow ones in one process,
 and it buries a cell's error in a traceback of its own. Here each page has a forked process, the
 slowest start first, and an error is reported in its own words. That is on Linux only: a fork is
-unsafe on macOS and missing on Windows, so there Sphinx reads and writes the pages in turn.
+unsafe on macOS and missing on Windows, so there Sphinx reads and writes the pages in turn, each
+with a Jupyter kernel. A user's own chapter has a kernel too, as it may need all that one can do.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -30,6 +32,7 @@ from sphinx.util import logging
 from lifelib.output import write_file
 from lifelib.parallel.runner import worker_count
 from lifelib.parallel.workers import ALLOWANCE, exit_with
+from lifelib.site import shell
 
 _LOG = logging.getLogger(__name__)
 
@@ -47,14 +50,17 @@ class _Reading(NamedTuple):
 
 
 def read_pages(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-    """Read the pages and take them off Sphinx's list, if more than one can run at a time."""
-    jobs = worker_count()
-    if min(jobs, len(pages)) < 2 or sys.platform != "linux":
+    """Read the pages and take them off Sphinx's list."""
+    if sys.platform != "linux" or app.config.lifelib_own_chapter:
         return
+    jobs = worker_count()
     for page in pages:
         app.emit("env-purge-doc", env, page)
         env.clear_doc(page)
     nbformat.validate(nbformat.v4.new_notebook())  # compiles its schema once, for all the pages
+    if len(pages) > 1:
+        shell.preload()
+    gc.freeze()  # else each fork's collector would touch, and so copy, all that it inherits
     found: dict[str, BuildEnvironment] = {}
     with (
         tempfile.TemporaryDirectory(prefix="lifelib-", ignore_cleanup_errors=True) as scratch,
@@ -71,7 +77,8 @@ def read_pages(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         env.merge_info_from([page], found[page], app)
     read, pages[:] = list(pages), []
     app.connect("env-updated", lambda *_: read)
-    app.parallel = jobs + 1  # Sphinx's own -j, for writing; it counts this process as one
+    if jobs > 1:
+        app.parallel = jobs + 1  # Sphinx's own -j, for writing; it counts this process as one
 
 
 def _slowest_first(app: Sphinx, pages: list[str]) -> list[str]:
@@ -109,7 +116,7 @@ def _readings(
             yield page, reading
     finally:
         for _, process in running.values():
-            process.kill()  # its kernel, and that kernel's workers, each end with their parent
+            process.kill()  # its workers end with it
             process.join()
 
 
@@ -120,6 +127,7 @@ def _read(app: Sphinx, page: str, allowance: Path, sender: Connection) -> None:
         exit_with(parent.sentinel)
     os.environ[ALLOWANCE] = str(allowance)
     tempfile.tempdir = str(allowance.parent)  # which the build removes, even if it kills us
+    shell.replace_kernel()
     collector = logging.LogCollector()
     try:
         with collector.collect():
@@ -131,3 +139,4 @@ def _read(app: Sphinx, page: str, allowance: Path, sender: Connection) -> None:
         reading = _Reading(collector.logs, error=traceback.format_exc())
     logging.convert_serializable(collector.logs)
     sender.send(reading)
+    os._exit(0)  # with no wait for idle workers, or for a thread that a cell left running

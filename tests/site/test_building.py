@@ -51,7 +51,12 @@ def build(folder, code="6 * 7", prose="", *, others=None, jobs=2):
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [({"code": "1 / 0"}, "ZeroDivisionError"), ({"prose": "[gone](#nowhere)"}, "nowhere")],
+    [
+        ({"code": "1 / 0"}, "ZeroDivisionError"),
+        ({"code": "1; type('A', (), {'_repr_html_': lambda _: {}['unshown']})()"}, "unshown"),
+        ({"code": "__import__('numpy').log(0)"}, "stderr"),
+        ({"prose": "[gone](#nowhere)"}, "nowhere"),
+    ],
 )
 def test_a_failing_cell_or_a_warning_fails_the_build(tmp_path, fault, message):
     result = build(tmp_path, **fault)
@@ -121,10 +126,30 @@ def test_each_page_runs_in_a_fresh_kernel_and_is_offered_as_a_notebook(tmp_path,
         assert notebook.cells[-1].source.strip() == "The answer is (False, [], 0)."
 
 
-def test_a_kernel_that_dies_fails_the_build(tmp_path):
+def test_a_page_whose_process_dies_fails_the_build(tmp_path):
     result = build(tmp_path, "__import__('os')._exit(1)", others={"other": "1"})
     assert result.returncode == 1
-    assert "Kernel died" in result.stderr
+    assert ("book/page stopped" if sys.platform == "linux" else "Kernel died") in result.stderr
+
+
+ORDER = """0
+import subprocess, sys
+from IPython.display import HTML
+display(HTML("<p>first</p>"))
+print("second \N{GREEK SMALL LETTER ALPHA}")
+display(HTML("<p>third</p>"))
+subprocess.run([sys.executable, "-c", "print('fourth')"])
+5"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="a kernel passes on a program's output late")
+def test_what_a_cell_shows_and_its_programs_print_is_kept(tmp_path):
+    result = build(tmp_path, ORDER)
+    assert result.returncode == 0, result.stderr
+    page = BeautifulSoup((tmp_path / "site/book/page.html").read_bytes(), "html.parser")
+    shown = page.select_one(".cell_output").get_text(" ").split()
+    assert shown == ["first", "second", "α", "fourth", "third", "5"]  # printed text is merged
+    nbformat.validate(nbformat.read(tmp_path / "site/downloads/page.ipynb", 4))
 
 
 def test_a_warning_while_pages_run_side_by_side_fails_the_build(tmp_path):
