@@ -149,9 +149,9 @@ class Traced:
         return found
 
     @cached_property
-    def _level_and_slope(self) -> tuple[Pointwise, Pointwise]:
+    def _level_and_slope(self) -> Kernel:
         level, log_slope = self.law.hazard
-        return Pointwise(self._inputs, level), Pointwise(self._inputs, exp(log_slope + log(TIME)))
+        return Kernel(self._inputs[:2], self._inputs[2:], [level, exp(log_slope + log(TIME))])
 
     def _solve(
         self,
@@ -174,7 +174,7 @@ class Traced:
         last = high - low
         with np.errstate(all="ignore"):
             for _ in range(200):
-                reached, slope = (f(np.exp(t), t, *settings) for f in self._level_and_slope)
+                reached, slope = self._level_and_slope(np.exp(t), t, *settings).T
                 # A formula gives NaN only far out, where it overflows or underflows.
                 over = np.where(np.isnan(reached), t > 0, reached > target)
                 low, high = np.where(over, low, t), np.where(over, t, high)

@@ -25,7 +25,7 @@ _REACH = 2.0  # a step takes no coordinate further than this many times its way 
 _SMALL_MISS, _LARGE_MISS = 3.0, 30.0
 _FAST_GROWTH, _GROWTH, _SLOW_GROWTH, _LEAST_GROWTH = 3.0, 2.0, 1.2, 0.5
 _MOST_NARROWING = 1.6  # in the log of the ridge's width, which may fall 5-fold a step
-_POWERS = np.array([-2.0, -1.0, 1e-9, 1.0])[:, None, None]  # see `_predict`
+_POWERS = np.array([-2.0, -1.0, 1e-9, 1.0])  # see `_predict`
 _MOST_BEND = 30.0  # a prediction this many times the straight one is not trusted
 _LEAST_CURVATURE = 1e-8  # a coordinate with less does not follow the lead
 
@@ -219,19 +219,23 @@ def _predict(state: _StepState, lead: np.ndarray) -> np.ndarray:
     lead. Each coordinate takes the one that would have foretold its last move best.
     """
     straight = state.tangent * state.length[:, None]
-    if not state.move.any():  # the first step, which every path takes
+    if not np.count_nonzero(state.move):  # the first step, which every path takes
         return straight
-    last = np.abs(np.vecdot(state.move, lead))[:, None]
-    ahead = state.length[:, None]
-    slope = -np.expm1(_POWERS * np.log(state.old_tangent / state.tangent)) / last
+    places = (lead == 0).ravel().nonzero()[0]
+    path, tangent = places // lead.shape[1], state.tangent.take(places)
+    last = np.abs(np.vecdot(state.move, lead))[path]
+    slopes = -np.expm1(_POWERS[:, None] * np.log(state.old_tangent.take(places) / tangent)) / last
 
-    def travel(span: np.ndarray) -> np.ndarray:
-        power = 1 / _POWERS + 1 + 1e-12  # never quite 0, where the integral is a logarithm
-        return state.tangent * np.expm1(power * np.log1p(slope * span)) / (power * slope)
+    def travel(span: np.ndarray, power: np.ndarray, slope: np.ndarray) -> np.ndarray:
+        power = 1 / power + 1 + 1e-12  # never quite 0, where the integral is a logarithm
+        return tangent * np.expm1(power * np.log1p(slope * span)) / (power * slope)
 
-    miss = np.nan_to_num(np.abs(travel(-last) + state.move), nan=np.inf)
-    move = np.take_along_axis(travel(ahead), miss.argmin(axis=0)[None], axis=0)[0]
-    return np.where((np.abs(move) < _MOST_BEND * np.abs(straight)) & (lead == 0), move, straight)
+    miss = np.abs(travel(-last, _POWERS[:, None], slopes) + state.move.take(places))
+    best = np.fmin(miss, np.inf).argmin(axis=0)
+    move = travel(state.length[path], _POWERS[best], slopes[best, np.arange(len(best))])
+    trusted = np.abs(move) < _MOST_BEND * np.abs(straight.take(places))
+    straight.put(places[trusted], move[trusted])
+    return straight
 
 
 def _step(

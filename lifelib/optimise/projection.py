@@ -41,24 +41,26 @@ class Projected(Problem[Objective]):
         reach = _FIRST_STEP * self.stride(rows, points)[:, self.across]
         last, step = np.full((2, len(rows)), np.inf)  # Newton's last step, and the one taken
         for iteration in range(_ITERATIONS):
-            value, gradient, hessian = self.objective.derivatives(full[live], rows[live], (j,))
-            u, slope, bend = full[live, j], gradient[:, 0], -hessian[:, 0, 0]
+            value, gradient, hessian = self.objective.derivatives(full, rows, (j,))
+            u, slope, bend = full[:, j], gradient[:, 0], -hessian[:, 0, 0]
             finite = np.isfinite(value)
             rightward = np.where(finite, slope > 0, u < best[live])
             best[live[finite]] = u[finite]
             low, high = np.where(rightward, u, low), np.where(rightward, high, u)
             newton = np.where(finite & (bend > 0), slope / bend, np.nan)
-            going = ~(newton * slope < 2 * _GAIN) & (finite | (iteration > 0))
-            going &= ~(np.fmin(high - low, np.abs(newton)) < _RESOLUTION * np.abs(u))
-            if not going.any():
+            size, width = np.abs(newton), high - low
+            done = (newton * slope < 2 * _GAIN) | (np.fmin(width, size) < _RESOLUTION * np.abs(u))
+            going = (~done if iteration else finite & ~done).nonzero()[0]
+            if not going.size:
                 break
             # Down an exponential wall Newton's steps do not shrink, and would take for ever.
-            size, bracketed = np.abs(newton), np.isfinite(high - low)
-            slow = ~(size < _SHRINKING * last)
-            wide = np.where(bracketed, (high - low) / 2, np.fmin(reach, _EXPANSION * step))
-            step = np.where(slow, wide, np.minimum(size, np.where(bracketed, wide, reach)))
-            full[live, j] += np.where(rightward, step, -step)
+            bracketed = np.isfinite(width)
+            most = np.where(bracketed, width / 2, reach)
+            wide = np.where(bracketed, most, np.fmin(reach, _EXPANSION * step))
+            step = np.where(size < _SHRINKING * last, np.minimum(size, most), wide)
+            u += np.where(rightward, step, -step)
             last, reach = np.where(size > 0, size, np.inf), reach * _EXPANSION
-            live, low, high = live[going], low[going], high[going]
-            reach, last, step = reach[going], last[going], step[going]
+            if going.size < len(live):
+                state = full, rows, live, low, high, reach, last, step
+                full, rows, live, low, high, reach, last, step = (a.take(going, 0) for a in state)
         return best
