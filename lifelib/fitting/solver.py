@@ -37,7 +37,7 @@ from lifelib.fitting.summary import DataSummary
 from lifelib.fitting.units import OwnUnit
 from lifelib.optimise.batch import best_of_each
 from lifelib.optimise.climbs import Starts
-from lifelib.optimise.newton import ascend, warm_up
+from lifelib.optimise.newton import ascend
 from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.search import TOLERANCE
 from lifelib.samples.batch import TRUNCATIONS, Batch
@@ -46,7 +46,6 @@ Fixed = Mapping[str, float | np.ndarray]
 Held = Mapping[int, np.ndarray]  # the fixed coordinates of each sample, by their place
 
 _CHUNK = 2**21  # observations at a time, which bounds the working memory
-_WARMED = 20_000  # observations, above which a start in single precision pays
 _SEARCHED_BATCH, _DIRECT_BATCH = 512, 8192  # if every sample needs a search, and if few do
 _REDUNDANT_ITERATIONS = 60
 _NEAR = 15.0  # a peak further than this from its start, in coordinates, is left to the search
@@ -157,8 +156,7 @@ class _Samples(Guide):
         declared = objective.specification
         if not declared.one_peak or (self.held and declared.rivals):  # holding moves the limits
             return []
-        large = len(objective) * objective.batch.width > _WARMED
-        return [warm_up(self.problem, self._start) if large else self._start]
+        return [self._start]
 
     def trusted(self, peaks: Evaluations, sharp: np.ndarray) -> np.ndarray:
         objective = self.problem.objective

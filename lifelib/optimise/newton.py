@@ -32,7 +32,6 @@ _CORRECTIONS, _CORRECTION_CUT, _CORRECTION_LEAVES = 4, 8, 0.6
 _CORRECTION_COST = 0.5  # in iterations
 _ROUGH = 1e-3  # a climb with a looser tolerance makes no corrections, and may give up
 _LEAST_CURVATURE = 1e-30  # only prevents division by 0
-_WARM_STEPS = 3
 
 
 class _Places:
@@ -290,21 +289,3 @@ def _move_on(
     kept = (~accepted).nonzero()[0]
     there.table[:, kept] = here.table.take(kept, 1)
     return there
-
-
-def warm_up(problem: Problem, points: np.ndarray) -> np.ndarray:
-    """Better starts for every row, from a few unguarded Newton steps."""
-    rows = np.arange(len(points))
-    best, highest, points = points.T.copy(), np.full(len(rows), -np.inf), points.T.copy()
-    with np.errstate(all="ignore"):  # a step that goes wrong is taken back
-        for _ in range(_WARM_STEPS):
-            full = problem.complete(rows, points.T)
-            value, gradient, hessian = problem.objective.derivatives(full, rows, problem.free)
-            step, definite = solve_definite(
-                np.hstack([-hessian.transpose(1, 2, 0), gradient.T[:, None]])
-            )
-            better = value > highest - _FINAL_SLACK * np.abs(value)
-            best, highest = np.where(better, points, best), np.where(better, value, highest)
-            step = np.where(definite, step / np.maximum(longest(step.T), 1), 0)
-            points = np.where(better, points + step, (points + best) / 2)
-    return points.T
