@@ -33,12 +33,13 @@ class _Summation:
         def collect(term: Node, negated: bool) -> None:
             pivot = self.calculus.pivot(term)
             linear = term.op in (g.add, g.subtract, g.negative) and self.varies(term)
-            if linear and (pivot is term or not all(map(self.varies, term.args))):
+            if linear and (pivot in (term, None) or not all(map(self.varies, term.args))):
                 for i, arg in enumerate(term.args):
                     flips = term.op is g.negative or (term.op is g.subtract and i == 1)
                     collect(arg, negated != flips)
             else:
-                key = (pivot, self.varies(term))
+                # The interpreter sums a logarithm faster by itself.
+                key = (pivot or (term.op is g.log and term), self.varies(term))
                 found[key] = found.get(key, ZERO) + (-term if negated else term)
 
         collect(node, False)

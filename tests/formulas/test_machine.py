@@ -143,6 +143,18 @@ def test_a_users_term_is_summed_over_rows(width, function):
     assert sums(x, 0.5, 0.8, rows=[]).shape == (0,)
 
 
+@pytest.mark.parametrize("width", [3, CHUNK, 3 * CHUNK + 5])
+def test_a_sum_of_logs_holds_where_a_product_would_not(width):
+    rng = np.random.default_rng(0)
+    ranges = [(-1, 1), (-43, -42), (-46, -45), (43, 45), (-744, 709), (-43, 709)]
+    x = np.exp([rng.uniform(*ends, width) for ends in ranges])
+    x = np.vstack([x, -x[0], np.r_[x[0, 1:], np.nan], np.r_[0, x[0, 1:]]])
+    sums = lifelib.row_sums(lambda x: np.log(x) + np.minimum(x, 1))
+    with np.errstate(all="ignore"):
+        expected = (np.log(x) + np.minimum(x, 1)).sum(axis=1)
+    np.testing.assert_allclose(sums(x), expected, rtol=1e-13)
+
+
 def test_an_infinite_last_term_is_counted_once():
     sums = lifelib.row_sums(lambda x: np.log(x))
     assert sums([[1, 2, 0], [1, 1, np.inf]]).tolist() == [-np.inf, np.inf]

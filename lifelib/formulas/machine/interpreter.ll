@@ -2,11 +2,13 @@
 ; of instructions.
 ;
 ; A program runs once for each chunk of values. An instruction is eight integers: its place in the
-; table, then its fields. A register is an index into the scratch space. Where one vector serves a
-; whole chunk, the register has a mask of 0, and else of -1.
+; table, then its fields. It returns how many values the next is to work on.
+; A register is an index into the scratch space. Where one vector serves a whole chunk, the
+; register has a mask of 0, and else of -1.
 
-; The row, the chunk's start in it, and what NumPy passed: operands, sizes and steps in bytes.
-%Place = type { i64, i64, ptr, ptr, ptr }
+; The row, the chunk's start in it, what NumPy passed (operands, sizes, and steps in bytes), and
+; the chunk's length.
+%Place = type { i64, i64, ptr, ptr, ptr, i64 }
 
 ; What NumPy calls. Operand 0 is the program and operand 1 the scratch space. The sizes are those
 ; of NumPy's loop, of these two, and then of the others. Here the loop runs along the values.
@@ -67,16 +69,18 @@ chunk:
   %work = call i64 @llvm.smin.i64(i64 %rows.left, i64 %left)
   %p3 = insertvalue %Place %p2, i64 %row, 0
   %p4 = insertvalue %Place %p3, i64 %start, 1
-  store %Place %p4, ptr %place
+  %p5 = insertvalue %Place %p4, i64 %length, 5
+  store %Place %p5, ptr %place
   %has.work = icmp sgt i64 %work, 0
   br i1 %has.work, label %instruction, label %done
 instruction:
   %at = phi ptr [%program, %chunk], [%next, %instruction]
+  %count = phi i64 [%length, %chunk], [%next.count, %instruction]
   %code = load i64, ptr %at
   %entry.at = getelementptr ptr, ptr @instructions, i64 %code
   %function = load ptr, ptr %entry.at
   %fields = getelementptr i64, ptr %at, i64 1
-  call void %function(ptr %fields, ptr %scratch, i64 %length, ptr %place)
+  %next.count = call i64 %function(ptr %fields, ptr %scratch, i64 %count, ptr %place)
   %next = getelementptr i64, ptr %at, i64 8
   %more = icmp ult ptr %next, %end
   br i1 %more, label %instruction, label %advance
@@ -145,16 +149,16 @@ define internal <8 x double> @repeated(ptr %at) nounwind alwaysinline {
 }
 
 ; Puts field 2, which is a double, in a register of one vector.
-define internal void @constant(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+define internal i64 @constant(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
   %from = getelementptr i64, ptr %fields, i64 2
   %vector = call <8 x double> @repeated(ptr %from)
   %to = call ptr @register(ptr %fields, i64 0, ptr %scratch)
   store <8 x double> %vector, ptr %to
-  ret void
+  ret i64 %length
 }
 
 ; Fills a register from an array. The lanes beyond the chunk repeat its last value.
-define internal void @load(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+define internal i64 @load(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
 entry:
   %source = call { ptr, i64 } @locate(ptr %fields, ptr %place)
   %first = extractvalue { ptr, i64 } %source, 0
@@ -203,7 +207,7 @@ put:
   %more = icmp sle i64 %next, %needed
   br i1 %more, label %vector, label %done
 done:
-  ret void
+  ret i64 %length
 }
 
 ; Puts in one lane the value that many steps on, or the last if there is no room for so many.
@@ -217,7 +221,7 @@ define internal <8 x double> @lane(<8 x double> %lanes, i64 %lane, ptr %from, i6
 }
 
 ; Copies a register to an array.
-define internal void @store(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+define internal i64 @store(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
 entry:
   %target = call { ptr, i64 } @locate(ptr %fields, ptr %place)
   %first = extractvalue { ptr, i64 } %target, 0
@@ -236,11 +240,56 @@ value:
   %more = icmp slt i64 %next, %length
   br i1 %more, label %value, label %done
 done:
-  ret void
+  ret i64 %length
+}
+
+; Of the vector at index %i, the lanes of %inside that are in the chunk, and the others of %outside.
+define internal <8 x double> @within(i64 %length, i64 %i, <8 x double> %inside, <8 x double> %outside) nounwind alwaysinline {
+  %left = sub i64 %length, %i
+  %one = bitcast i64 %left to <1 x i64>
+  %count = shufflevector <1 x i64> %one, <1 x i64> poison, <8 x i32> zeroinitializer
+  %counts = icmp sgt <8 x i64> %count, <i64 0, i64 1, i64 2, i64 3, i64 4, i64 5, i64 6, i64 7>
+  %lanes = select <8 x i1> %counts, <8 x double> %inside, <8 x double> %outside
+  ret <8 x double> %lanes
+}
+
+; Copies the register in field 1 to that in field 0, for a sum of its logarithms. If no product can
+; leave the normal doubles, it multiplies the vectors into one, and the chunk is that short until
+; the next @total.
+define internal i64 @fold(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+entry:
+  %result = call ptr @register(ptr %fields, i64 0, ptr %scratch)
+  %source = call ptr @register(ptr %fields, i64 1, ptr %scratch)
+  br label %vector
+vector:
+  %i = phi i64 [0, %entry], [%next, %vector]
+  %before = phi <8 x double> [splat (double 1.0), %entry], [%after, %vector]
+  %low = phi <8 x double> [splat (double 1.0), %entry], [%least, %vector]
+  %a = call <8 x double> @read(ptr %source, i64 -1, i64 %i)
+  %to = getelementptr double, ptr %result, i64 %i
+  store <8 x double> %a, ptr %to
+  %after = fmul <8 x double> %before, %a
+  %is.lower = fcmp olt <8 x double> %a, %low
+  %least = select <8 x i1> %is.lower, <8 x double> %a, <8 x double> %low
+  %next = add i64 %i, 8
+  %more = icmp slt i64 %next, %length
+  br i1 %more, label %vector, label %test
+test:
+  %product = call <8 x double> @within(i64 %length, i64 %i, <8 x double> %after, <8 x double> %before)
+  %is.large = fcmp ogt <8 x double> %least, splat (double $LEAST_FACTOR)
+  %is.finite = fcmp olt <8 x double> %product, splat (double 1.0e308)
+  %is.safe = and <8 x i1> %is.large, %is.finite
+  %all.safe = call i1 @llvm.vector.reduce.and.v8i1(<8 x i1> %is.safe)
+  br i1 %all.safe, label %short, label %long
+short:
+  store <8 x double> %product, ptr %result
+  ret i64 8
+long:
+  ret i64 %length
 }
 
 ; Adds to a row's result the dot product of two registers, the second of them whole and in field 2.
-define internal void @total(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+define internal i64 @total(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
 entry:
   %first = call ptr @register(ptr %fields, i64 0, ptr %scratch)
   %mask = call i64 @item(ptr %fields, i64 1)
@@ -256,11 +305,7 @@ vector:
   %more = icmp slt i64 %next, %length
   br i1 %more, label %vector, label %done
 done:
-  %left = sub i64 %length, %i
-  %one = bitcast i64 %left to <1 x i64>
-  %count = shufflevector <1 x i64> %one, <1 x i64> poison, <8 x i32> zeroinitializer
-  %counts = icmp sgt <8 x i64> %count, <i64 0, i64 1, i64 2, i64 3, i64 4, i64 5, i64 6, i64 7>
-  %lanes = select <8 x i1> %counts, <8 x double> %after, <8 x double> %before
+  %lanes = call <8 x double> @within(i64 %length, i64 %i, <8 x double> %after, <8 x double> %before)
   %sum = call reassoc double @llvm.vector.reduce.fadd.v8f64(double -0.0, <8 x double> %lanes)
   %target = call { ptr, i64 } @locate(ptr %fields, ptr %place)
   %to = extractvalue { ptr, i64 } %target, 0
@@ -271,5 +316,6 @@ done:
   %kept = select i1 %is.first, double 0.0, double %earlier
   %result = fadd double %kept, %sum
   store double %result, ptr %to
-  ret void
+  %whole = extractvalue %Place %p, 5
+  ret i64 %whole
 }

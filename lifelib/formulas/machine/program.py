@@ -3,7 +3,8 @@
 Values come and go in *bundles*: arrays whose last axis has a line for each of some nodes.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from .vectors import bits_of
 
 Lines = Sequence[Node]
 dot = g.Op(np.vecdot)  # along a row of data; it can only be an output of `Summed`
+_fold = g.Op(np.prod)  # see @fold in the interpreter
 _VECTOR = 8
 _NAMED = -1  # in place of a line: the row of the data that is being summed
 _NO_STEP = 0  # NumPy's first step is that of the program, which stays in place
@@ -76,7 +78,8 @@ def _assemble(
             code.append([CODES["constant"], *allot(node, False), bits_of(node.value)])
         else:
             result, _ = allot(node, True)
-            code.append([CODES[node.op.compute], result, *(n for each in args for n in each)])
+            key = "fold" if node.op is _fold else node.op.compute
+            code.append([CODES[key], result, *(n for each in args for n in each)])
         code += [[CODES["store"], *held[node], 0, *to] for to in targets.pop(node, ())]
         if node not in last_use and held[node][1]:
             spare.append(held[node])
@@ -105,6 +108,18 @@ class Elementwise:
         return ufunc(*self._key)(self._code, np.empty(self._size), *bundles)
 
 
+def _with_fewer_logs(sums: Lines, inputs: Collection[Node]) -> list[Node]:
+    """Where logarithms are needed only for their sum, take that of a product."""
+    uses = Counter(arg for node in g.ordered(sums, inputs) for arg in node.args)
+
+    def rewritten(term: Node, weight: Node) -> Node:
+        if weight is g.ONE and term.op is g.log and uses[term] == 1 and term not in inputs:
+            term = g.log(_fold(*term.args))
+        return dot(term, weight)
+
+    return [rewritten(*node.args) for node in sums]
+
+
 class Summed:
     """A bundle of `dot` products along some rows of data.
 
@@ -121,7 +136,10 @@ class Summed:
         }
         inputs |= {node: _Address(at, i, step, _NO_STEP) for i, node in enumerate(settings)}
         inputs |= {node: _Address(at + 1, i, step + 2, step + 1) for i, node in enumerate(extra)}
-        results = [(n, _Address(at + 2, i, step + 3, _NO_STEP)) for i, n in enumerate(outputs)]
+        results = [
+            (node, _Address(at + 2, i, step + 3, _NO_STEP))
+            for i, node in enumerate(_with_fewer_logs(outputs, inputs))
+        ]
         self._code, self._size = _assemble(inputs, results)
         shapes = f"(p),(s),(),{'(r,n),' * len(data)}(k),(n,e)->({len(outputs)})"
         self._key = "summed", shapes, "qdq".ljust(count, "d")

@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from llvmlite.binding import ExecutionEngine, ModuleRef, TargetMachine
 
 CHUNK = 128  # values at a time, so that a formula's registers fit the first cache
-_MOVES = ("constant", "load", "store", "total")
+_LEAST_FACTOR = 1e-300 ** (8 / CHUNK)  # a lane's product of such numbers cannot underflow
+_MOVES = ("constant", "load", "store", "fold", "total")
 #: The place of each instruction in the interpreter's table.
 CODES = {key: code for code, key in enumerate([*_MOVES, *OPERATIONS])}
 
 # An operation has the register of its result in field 0, and then those of its arguments.
 _OPERATION = Template("""
-define internal void @$name(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
+define internal i64 @$name(ptr %fields, ptr %scratch, i64 %length, ptr %place) nounwind {
 entry:
   %result = call ptr @register(ptr %fields, i64 0, ptr %scratch)
   $registers
@@ -38,7 +39,7 @@ vector:
   %more = icmp slt i64 %next, %length
   br i1 %more, label %vector, label %done
 done:
-  ret void
+  ret i64 %length
 }
 """)
 _lock = threading.Lock()
@@ -63,7 +64,7 @@ def _assembly() -> str:
     table = ", ".join(f"ptr @{name}" for name in [*_MOVES, *arithmetic])
     text = resources.files(__package__).joinpath("interpreter.ll").read_text(encoding="utf-8")
     return (
-        Template(text).substitute(CHUNK=CHUNK)
+        Template(text).substitute(CHUNK=CHUNK, LEAST_FACTOR=f"{_LEAST_FACTOR:e}")
         + "".join(_operation(*each) for each in arithmetic.items())
         + f"@instructions = internal constant [{len(CODES)} x ptr] [{table}]\n"
     )
