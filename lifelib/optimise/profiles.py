@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifelib.optimise.continuation import Paths, follow
+from lifelib.optimise.continuation import Paths, follow, tangent_of
 from lifelib.optimise.findings import ELSEWHERE, Findings
 from lifelib.optimise.problem import Evaluations, Problem
 from lifelib.optimise.projection import Projected
+
+_RUN_UP = 0.6  # as a share of the way that the lead has come
 
 
 def all_leads(problem: Problem) -> np.ndarray:
@@ -38,6 +40,19 @@ def continuations(problem: Problem, ends: Evaluations) -> Paths:
     offset = problem.offset(ends.row, ends.point)
     lead = np.sign(offset) * np.eye(offset.shape[1])[np.abs(offset).argmax(axis=1)]
     return Paths.start(ends.row, ends.point, lead)[lead.any(axis=1)]
+
+
+def run_ups(problem: Problem, ends: Evaluations) -> Paths:
+    """As `continuations`, from further back along each ridge.
+
+    A climb may go as far as doubles allow, and leave a path no room to see that it levels out.
+    """
+    paths = continuations(problem, ends)
+    here = problem.evaluate(paths.row, paths.point)
+    way = np.vecdot(problem.offset(paths.row, paths.point), paths.lead)
+    with np.errstate(all="ignore"):  # the information may have overflowed
+        paths.point -= tangent_of(problem, here, paths.lead) * (_RUN_UP * way)[:, None]
+    return paths[np.isfinite(paths.point).all(axis=1)]
 
 
 def follow_edges(problem: Problem, found: Findings, paths: Paths) -> None:

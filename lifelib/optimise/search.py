@@ -26,6 +26,7 @@ from lifelib.optimise.profiles import (
     follow_edges,
     follow_limit_laws,
     profiles,
+    run_ups,
 )
 from lifelib.optimise.spikes import search_beside_spikes, spike_probes
 from lifelib.optimise.stopping import VALLEY_DEPTH, may_overtake
@@ -116,6 +117,8 @@ def _seek_supremum(problem: Problem, given: Starts, spike_leads: np.ndarray) -> 
             break
 
     found.note_spikes(problem)
+    if found.unresolved.any():
+        follow_edges(problem, found, run_ups(problem, found.unexplained))
     return found
 
 

@@ -131,9 +131,11 @@ def test_the_first_of_a_poisson_number_of_lognormal_lives_reaches_the_weibull():
 
 def test_a_censored_generalised_gamma_reaches_the_lognormal():
     time = np.minimum(np.exp(4 + 0.5 * stats.gumbel_r.ppf(np.arange(0.5, 30) / 30)), 300)
-    sample = lifelib.Sample(time, time < 300)
-    fit, limit = lifelib.fit("generalised-gamma", sample), lifelib.fit("lognormal", sample).loglik
-    assert (fit.status, fit.loglik) == ("boundary", pytest.approx(limit, abs=1e-3))
+    # The ridge ends where doubles do, so the last digits of the times change the search's course.
+    samples = [lifelib.Sample(time * (1 + k * 1e-13), time < 300) for k in range(40)]
+    fits = lifelib.fit_many("generalised-gamma", samples)
+    assert set(fits.status) == {"boundary"}
+    assert fits.loglik == pytest.approx(lifelib.fit("lognormal", samples[0]).loglik, abs=1e-3)
 
 
 def test_a_censored_generalised_gamma_converges_at_a_peak_near_the_lognormal():
