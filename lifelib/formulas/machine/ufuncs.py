@@ -85,6 +85,7 @@ def module_for(machine: "TargetMachine") -> "ModuleRef":
 def _engine() -> "ExecutionEngine":
     import llvmlite.binding as llvm
 
+    llvm.check_jit_execution()  # a clear error, if the system forbids it
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
