@@ -13,6 +13,7 @@
   const SMALLEST_TABLE = 0.86; // the same for a table, about 11.5 pixels
   const SMALLEST_FORMULA = 0.7; // the same for a formula, about 12 pixels
   const LONG_FORMULA = 160; // pixels: a shorter one is never broken
+  const MANY_SYMBOLS = 14; // about the same, where a formula has no layout to measure
   const LONG_LINE = 36; // characters of code that fit the narrowest phone
   const ZOOM_STEP = 1.5;
   const MOST_ZOOM = 4; // times an image's own size
@@ -197,7 +198,9 @@
 
   function allowBreaks(root) {
     const whole = shown("mjx-math:not(.formula-part)", root);
-    for (let row of whole.filter((math) => math.offsetWidth > LONG_FORMULA)) {
+    const isLong = (math) =>
+      FOR_PAPER ? all("mjx-c", math).length > MANY_SYMBOLS : math.offsetWidth > LONG_FORMULA;
+    for (let row of whole.filter(isLong)) {
       if (row.querySelector("mjx-mtable")) continue; // it has lines of its own
       row.classList.add("formula-part");
       while (row.children.length === 1 && row.firstChild.matches("mjx-mstyle, mjx-texatom")) {

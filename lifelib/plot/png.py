@@ -16,7 +16,7 @@ _EFFORT = 3  # zlib's level; its default takes twice as long for a file a tenth 
 _INCH = 0.0254  # metres
 
 
-def as_png(figure: Figure, dpi: int) -> bytes:
+def as_png(figure: Figure, dpi: float) -> bytes:
     """A figure as a PNG file, on white."""
     pixels = _drawn(figure, dpi)
     height, width, _ = pixels.shape
@@ -35,7 +35,7 @@ def as_png(figure: Figure, dpi: int) -> bytes:
     )
 
 
-def _drawn(figure: Figure, dpi: int) -> NDArray[np.uint8]:
+def _drawn(figure: Figure, dpi: float) -> NDArray[np.uint8]:
     before, canvas = {"dpi": figure.dpi, "facecolor": figure.get_facecolor()}, figure.canvas
     agg = FigureCanvasAgg(figure)
     try:

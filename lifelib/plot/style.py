@@ -8,11 +8,13 @@ from typing import Any, Literal, TypedDict, overload
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from lifelib.plot.legends import BAND, ClearLegends, add_legend
+from lifelib.plot.png import as_png
 
 _Dashes = str | tuple[float, tuple[float, ...]]
 
@@ -60,6 +62,8 @@ GUIDE: Style = {"color": "#888888", "linewidth": 0.8, "linestyle": "--", "zorder
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """Lets a notebook show the figure even if pyplot was never loaded."""
+        if same_color(self.get_facecolor(), "white"):
+            return as_png(self, self.dpi)
         buffer = io.BytesIO()
         self.savefig(buffer, format="png")
         return buffer.getvalue()

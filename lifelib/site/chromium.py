@@ -38,6 +38,9 @@ _FLAGS = (
     # each page that it has left.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,"
     "BackForwardCache",
+    "--disable-renderer-backgrounding",  # its window is minimised, so that no frame is drawn
+    # A page's scripts run once and briefly, so it does not pay to optimise them or collect early.
+    "--js-flags=--no-opt --no-maglev --no-memory-reducer --initial-heap-size=512",
     "--remote-debugging-pipe",
 )
 # The theme's scripts serve only a screen, and would go through each formula as it is typeset.

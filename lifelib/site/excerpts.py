@@ -21,7 +21,11 @@ _HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 _NUMBER = "data-number"
 _CODE = re.compile(r"<pre>.*?</pre>", re.DOTALL)
 _COLOURING = re.compile(r"</?span\b[^>]*>")
-_BULK = re.compile(r'<style>.*?</style>| (?:src|href)="data:[^"]*"', re.DOTALL)
+# What a search has no use for goes before the slow parser sees it.
+_BULK = re.compile(
+    r'<style>.*?</style>| (?:src|href)="data:[^"]*"|</?(?:b|code|em|small|strong)\b[^>]*>',
+    re.DOTALL,
+)
 _NUMBERED = re.compile(r"(Table|Figure) \S+")
 
 
@@ -180,7 +184,8 @@ def _number(cell: Tag) -> int:
 
 def _cell(tag: Tag, head: str) -> Cell:
     cell = Cell(head=head, text=_text(tag), number=_number(tag))
-    mark, paper = tag.find(class_="ll-mark"), tag.find(class_="ll-printed")
+    parts = {name: t for t in tag.descendants if isinstance(t, Tag) for name in _classes(t)}
+    mark, paper = parts.get("ll-mark"), parts.get("ll-printed")
     if mark and paper:
         verdict, cell["printed"] = mark.extract()["aria-label"], _text(paper.extract())
         ours = f"; ours {_text(tag)}" if _text(tag) else ""
