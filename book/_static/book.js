@@ -13,7 +13,7 @@
   const SMALLEST_TABLE = 0.86; // the same for a table, about 11.5 pixels
   const SMALLEST_FORMULA = 0.7; // the same for a formula, about 12 pixels
   const LONG_FORMULA = 160; // pixels: a shorter one is never broken
-  const MANY_SYMBOLS = 14; // about the same, where a formula has no layout to measure
+  const MANY_SYMBOLS = 24; // stands in for that where a formula has no layout to measure
   const LONG_LINE = 36; // characters of code that fit the narrowest phone
   const ZOOM_STEP = 1.5;
   const MOST_ZOOM = 4; // times an image's own size

@@ -216,5 +216,6 @@ def _drawn(ax: Axes, kind: str) -> list[Line2D]:
 
 def _dress(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[:].set_in_layout(False)  # the labels reach further, and a spine is slow to measure
     ax.grid(color="#EBEBEB", linewidth=0.7)
     ax.set_axisbelow(True)

@@ -152,6 +152,22 @@ def test_what_a_cell_shows_and_its_programs_print_is_kept(tmp_path):
     nbformat.validate(nbformat.read(tmp_path / "site/downloads/page.ipynb", 4))
 
 
+POOL = """0
+import os
+from lifelib.parallel.workers import pool
+def process():
+    return os.getpid()
+with pool(2) as workers:
+    answer = workers.submit(process).result() != process()"""
+
+
+def test_a_page_can_hand_its_functions_to_workers_and_leaves_none_behind(tmp_path):
+    result = build(tmp_path, POOL)  # which returns only once no process holds its output
+    assert result.returncode == 0, result.stderr
+    assert "leaked" not in result.stderr
+    assert "The answer is True." in (tmp_path / "site/book/page.html").read_text(encoding="utf-8")
+
+
 def test_a_warning_while_pages_run_side_by_side_fails_the_build(tmp_path):
     result = build(tmp_path, others={"noisy": "print('mind', file=__import__('sys').stderr)"})
     assert result.returncode == 1
