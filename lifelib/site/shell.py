@@ -43,11 +43,12 @@ _Bundle = Mapping[str, object]
 
 
 def preload() -> None:
-    """Load, before the forks, what many pages would each load: modules, fonts and a grammar."""
+    """Load before the forks what many pages would load: modules, fonts and compiled formulas."""
     for name in _LIBRARIES:
         importlib.import_module(name)
     for name in lifelib.__all__:
         getattr(lifelib, name)
+    lifelib.Exponential(scale=1).pdf(1)
     figure, axes = lifelib.plot.figure(size=(2, 2))
     axes.set_title("$x$")
     as_png(figure, 50)

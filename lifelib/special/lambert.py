@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from types import ModuleType
 from typing import TYPE_CHECKING, overload
 
@@ -10,6 +11,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifelib.arrays import Floats, Scalar, Values
+from lifelib.formulas.codegen import Pointwise
+from lifelib.formulas.graph import Node, log1p, sqrt, variable, where
+from lifelib.formulas.logspace import polynomial
 from lifelib.special.precision import to_digits
 
 if TYPE_CHECKING:
@@ -19,51 +23,28 @@ if TYPE_CHECKING:
 _INVERSE_E = 0.36787944117144233
 _INVERSE_E_REST = -1.2428753672788363e-17
 
-# d / s in powers of s, highest first, where d - log1p(d) = s**2 / 2 and s has the sign of d.
-_SERIES = (1 / 204120, -139 / 5443200, 1 / 17010, 1 / 4320, -1 / 270, 1 / 36, 1 / 3, 1.0)
+# d / s in powers of s, where d - log1p(d) = s**2 / 2 and s has the sign of d.
+_SERIES = (1.0, 1 / 3, 1 / 36, -1 / 270, 1 / 4320, 1 / 17010, -139 / 5443200, 1 / 204120)
 _SERIES_BELOW = 2e-3
 
 
-def _gap_series(s: np.ndarray) -> np.ndarray:
-    total = _SERIES[0] * s
-    for coefficient in _SERIES[1:]:
-        total += coefficient
-        total *= s
-    return total
+def branch_gap(q: Node) -> Node:
+    """The d >= 0 with ``d - log1p(d) = q``, which is ``-W_{-1}(-exp(-1 - q)) - 1``, to 1e-14.
 
-
-def branch_gap(q: ArrayLike) -> np.ndarray:
-    """Solve ``d - log1p(d) = q`` for d >= 0, which is ``-W_{-1}(-exp(-1 - q)) - 1``.
-
-    The relative error is below 1e-14. This is the inner loop of two samplers, so it works in place.
+    In ``d = q + log1p(q + log1p(d))`` a minimax ratio in the root of q stands in for the inner
+    logarithm. That leaves so little error that one Halley step removes it.
     """
-    shape = np.shape(q)
-    q = np.asarray(q, dtype=float).ravel()
-    with np.errstate(invalid="ignore", divide="ignore"):
-        # d = q + log1p(q + log1p(d)). A minimax ratio in sqrt(q) stands in for the inner
-        # logarithm, which leaves so little error that one Halley step removes it.
-        root = np.sqrt(q)
-        error = root * 0.018246
-        error += 1.414295
-        error *= root
-        root *= 0.249619
-        root += 1.0
-        error /= root
-        error += q
-        np.log1p(error, out=error)
-        d = q + error
-        error -= np.log1p(d, out=root)
-        np.divide(error, d, out=root)
-        root *= -0.5
-        root += d
-        error /= root
-        error *= np.add(d, 1.0, out=root)
-        d -= error
-        np.fmax(d, q, out=d)  # q = inf has left a NaN
-        near = np.flatnonzero(q < _SERIES_BELOW)
-        if near.size:
-            d[near] = _gap_series(np.sqrt(2 * q[near]))
-    return d.reshape(shape)
+    root = sqrt(q)
+    excess = log1p(q + root * (1.414295 + 0.018246 * root) / (1 + 0.249619 * root))
+    d = q + excess
+    miss = excess - log1p(d)
+    d -= miss / (d - miss / d * 0.5) * (d + 1)
+    series = (s := math.sqrt(2) * root) * polynomial(s, *_SERIES)
+    return where(q < _SERIES_BELOW, series, where(q < math.inf, d, q))
+
+
+_Q = variable("q")
+_gap = Pointwise([_Q], branch_gap(_Q))
 
 
 def _not_real(branch: int) -> ValueError:
@@ -117,6 +98,7 @@ def lambert_w(x: ArrayLike, branch: int = 0, *, digits: int | None = None) -> Va
         beyond = np.maximum(x + _INVERSE_E + _INVERSE_E_REST, 0)
         q = np.where(x < -0.25, -np.log1p(-np.e * beyond), -1 - np.log(-x))
         if branch:
-            return (-1 - branch_gap(q))[()]
-        near = -1 - _gap_series(-np.sqrt(2 * q))
+            return (-1 - _gap(q))[()]
+        s = -np.sqrt(2 * q)
+        near = -1 - s * np.polyval(_SERIES[::-1], s)
     return np.where(q < _SERIES_BELOW, near, special.lambertw(x, tol=1e-12).real)[()]

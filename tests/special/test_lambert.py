@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lifelib.special import lambert_w
-from lifelib.special.lambert import branch_gap
+from lifelib.special.lambert import _gap as branch_gap
 
 NEAR_BRANCH = -1 / np.e + np.geomspace(1e-16, 0.3, 80)
 

@@ -20,7 +20,6 @@ from lifelib.formulas.graph import (
     ONE,
     Composite,
     Node,
-    Op,
     absolute,
     either,
     exp,
@@ -39,7 +38,6 @@ from lifelib.formulas.logspace import (
 )
 from lifelib.special.lambert import branch_gap
 
-_branch_gap = Op(branch_gap)
 _ORDINARY = 100.0  # the log of a size whose powers, as in a Hessian, are still doubles
 # Of q: q - log(1 + q). Of a cumulative hazard: the odds of survival, and the log of the cdf.
 _shortfall = Composite.of(lambda q: q * q * log1p_remainder(q), lambda r, q: q / (q + 1))
@@ -87,7 +85,7 @@ class Lindley(Distribution):
     def _log_quantile(p: Law, beta: Node) -> Node:
         """Lambert's lower branch, or a quadratic where that cancels, and Newton's last digits."""
         level, total = p.hazard.level, softplus(log(beta))
-        gap = _branch_gap(exp(level) + beta * beta * log1p_remainder(beta)) - beta
+        gap = branch_gap(exp(level) + beta * beta * log1p_remainder(beta)) - beta
         ratio = (
             level + total - 2 * log(beta)
         )  # near 0, H (1 + beta) / beta^2 = x + x^2 / 2(1 + beta)

@@ -12,15 +12,13 @@ from lifelib.distributions.domains import POSITIVE
 from lifelib.distributions.law import Law
 from lifelib.distributions.summary import Coordinates, Summary, power_start
 from lifelib.distributions.tails import like_weibull
-from lifelib.formulas.graph import Node, Op, exp, expm1, log, log1p, where, where_unlikely
+from lifelib.formulas.graph import Node, exp, expm1, log, log1p, where, where_unlikely
 from lifelib.formulas.logspace import (
     FAR,
     polynomial,
 )
 from lifelib.special import integro_exponential
 from lifelib.special.lambert import branch_gap
-
-_branch_gap = Op(branch_gap)
 
 
 class PowerMuth(Distribution):
@@ -63,7 +61,7 @@ class PowerMuth(Distribution):
     def _log_quantile(p: Law, beta: Node, gamma: Node) -> Node:
         """With ``d = e^z - 1``, the cumulative hazard is ``d - log(1 + d)``: Lambert's equation."""
         level = p.hazard.level
-        log_z = log(log1p(_branch_gap(exp(level))))
+        log_z = log(log1p(branch_gap(exp(level))))
         log_z = where_unlikely(
             level < -FAR, (level + math.log(2)) / 2, where_unlikely(level > FAR, log(level), log_z)
         )
