@@ -17,6 +17,8 @@ from .calculus import differenced
 from .graph import Node
 from .incomplete import beta_log_odds, gamma_log_odds
 
+Rule = Callable[[np.ufunc], Callable[..., Node]]  # what to record for each of NumPy's functions
+
 
 class UntraceableError(TypeError):
     """The function needs real numbers: it calls compiled code, or branches with ``if``."""
@@ -139,6 +141,12 @@ def _unknown(ufunc: np.ufunc) -> g.Op:
     return differenced(ufunc, lambda a: 1e-3 * np.where(a == 0, 1, np.abs(a)))
 
 
+def _rule(ufunc: np.ufunc) -> Callable[..., Node]:
+    if ufunc not in _RULES and not any(types.endswith("->d") for types in ufunc.types):
+        raise UntraceableError
+    return _RULES[ufunc] if ufunc in _RULES else _unknown(ufunc)
+
+
 def _node(value: object) -> Node:
     if isinstance(value, _Tracer):
         return value.node
@@ -150,18 +158,15 @@ def _node(value: object) -> Node:
 class _Tracer(NDArrayOperatorsMixin):
     """Stands in for an array, and notes each NumPy call made on it."""
 
-    def __init__(self, node: Node) -> None:
-        self.node = node
+    def __init__(self, node: Node, rule: Rule) -> None:
+        self.node, self._rule = node, rule
 
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *args: object, **options: object
     ) -> _Tracer:
-        if method != "__call__" or options or ufunc.nout != 1:
+        if method != "__call__" or options or ufunc.nout != 1 or ufunc.signature:
             raise UntraceableError
-        if ufunc not in _RULES and not any(types.endswith("->d") for types in ufunc.types):
-            raise UntraceableError
-        rule = _RULES[ufunc] if ufunc in _RULES else _unknown(ufunc)
-        return _Tracer(rule(*map(_node, args)))
+        return _Tracer(self._rule(ufunc)(*map(_node, args)), self._rule)
 
     def __array_function__(
         self,
@@ -175,11 +180,11 @@ class _Tracer(NDArrayOperatorsMixin):
                 (-np.inf if args[1] is None else args[1]),
                 (np.inf if args[2] is None else args[2]),
             )
-            raised = _RULES[np.maximum](_node(args[0]), _node(low))
-            return _Tracer(_RULES[np.minimum](raised, _node(high)))
+            raised = self._rule(np.maximum)(_node(args[0]), _node(low))
+            return _Tracer(self._rule(np.minimum)(raised, _node(high)), self._rule)
         if function is not np.where or len(args) != 3:
             raise UntraceableError
-        return _Tracer(g.where(*map(_node, args)))
+        return _Tracer(g.where(*map(_node, args)), self._rule)
 
     def _refuse(self, *args: object, **options: object) -> NoReturn:
         raise UntraceableError
@@ -198,6 +203,6 @@ def decided(output: Node) -> Node:
     return g.substitute([output], known)[0]
 
 
-def trace(function: Callable[..., object], *args: Node) -> Node:
+def trace(function: Callable[..., object], *args: Node, rule: Rule = _rule) -> Node:
     """The graph of ``function(*args)``. Raises `UntraceableError` if it cannot be recorded."""
-    return _node(function(*map(_Tracer, args)))
+    return _node(function(*(_Tracer(arg, rule) for arg in args)))

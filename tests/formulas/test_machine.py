@@ -5,6 +5,7 @@ import pickle
 import re
 from concurrent.futures import ThreadPoolExecutor
 
+import cloudpickle
 import llvmlite.binding as llvm
 import mpmath
 import numpy as np
@@ -155,6 +156,29 @@ def test_a_sum_of_logs_holds_where_a_product_would_not(width):
     np.testing.assert_allclose(sums(x), expected, rtol=1e-13)
 
 
+@pytest.mark.parametrize(
+    "term",
+    [
+        lambda x, a: (x - 2.5) ** a + x**0 + x**2,
+        lambda x, a: np.where(np.log(x) < 0, 1, a),
+        lambda x, a: np.minimum(np.sqrt(x), a) + np.clip(x, 0, a),
+        lambda x, a: np.where((x > 0) & ~(x >= a) | (x != x), x, np.isnan(np.log(x))),
+        lambda x, a: a + (x + 1e17) - 1e17,
+        lambda x, a: np.exp(np.log(x)) - np.log(a) - np.log(x * x + 1) + 0 * np.log(x),
+        lambda x, *a, b=3: special.gammaln(x * a[0] + b) - x,
+        lambda x, a, b=3: np.log(x + b) - (a - np.log(x + a) - x),
+        np.hypot,
+    ],
+)
+def test_a_users_term_means_what_it_does_in_numpy(term):
+    x = np.array([[0, 1, 2], [-1, 2, 0.5], [0.25, 3, 9]])
+    sums = lifelib.row_sums(term)
+    with np.errstate(all="ignore"):
+        expected = term(x, 2.0).sum(axis=1)
+    np.testing.assert_allclose(sums(x, 2), expected, rtol=1e-14)
+    np.testing.assert_array_equal(pickle.loads(cloudpickle.dumps(sums))(x, 2), sums(x, 2))
+
+
 def test_an_infinite_last_term_is_counted_once():
     sums = lifelib.row_sums(lambda x: np.log(x))
     assert sums([[1, 2, 0], [1, 1, np.inf]]).tolist() == [-np.inf, np.inf]
@@ -165,11 +189,11 @@ def test_an_infinite_last_term_is_counted_once():
     ("call", "error", "words"),
     [
         (lambda sums: sums([1, 2], 1), ValueError, "a sample in each row"),
-        (lambda sums: sums([[1, 2]]), TypeError, r"takes \(x, a\)"),
+        (lambda sums: sums([[1, 2]]), TypeError, "missing 1 required"),
+        (lambda sums: sums(np.ma.masked_equal([[1, 2]], 2), 1), ValueError, "masked"),
         (lambda sums: sums([[1, 2]], [1, 2]), ValueError, "one number, or 1 of them"),
         (lambda sums: sums([[1, 2]], 1, rows=[1]), IndexError, "out of bounds"),
-        (lambda _: lifelib.row_sums(lambda x: x if x > 0 else 0), ValueError, "np.where"),
-        (lambda _: lifelib.row_sums(lambda: 1), ValueError, "first argument"),
+        (lambda _: lifelib.row_sums(lambda x: x if x > 0 else 0)([[1]]), ValueError, "np.where"),
     ],
 )
 def test_a_misused_term_is_refused(call, error, words):
