@@ -13,7 +13,8 @@ from lifelib.distributions.domains import is_threshold
 from lifelib.distributions.law import Law
 from lifelib.formulas.calculus import Calculus
 from lifelib.formulas.codegen import Kernel, Pointwise
-from lifelib.formulas.graph import Node, exp, log, variable, where_unlikely
+from lifelib.formulas.graph import Node, exp, expanded, log, ordered, variable, where_unlikely
+from lifelib.formulas.machine.program import is_foreign
 
 if TYPE_CHECKING:
     from lifelib.distributions.base import Distribution
@@ -44,6 +45,12 @@ class Traced:
 
     def law_at(self, time: Node) -> Law:
         return self._family._law(time, *self._arguments)
+
+    @cached_property
+    def is_compiled(self) -> bool:
+        """Whether the interpreter can do all that the law needs at each time."""
+        nodes = ordered(expanded([self.law.logpdf, self.law.logsf]))
+        return not any(is_foreign(node) and LOG_TIME.inputs <= node.inputs for node in nodes)
 
     def with_shortcut(self) -> "Traced":
         """For a kernel that leaves rare branches to another: its law is NaN on them."""

@@ -31,6 +31,7 @@ from lifelib.fitting.starts import (
     direct_start,
     elemental_starts,
     initial_points,
+    late_starts,
     scattered_starts,
 )
 from lifelib.fitting.summary import DataSummary
@@ -47,6 +48,7 @@ Held = Mapping[int, np.ndarray]  # the fixed coordinates of each sample, by thei
 
 _CHUNK = 2**21  # observations at a time, which bounds the working memory
 _SEARCHED_BATCH, _DIRECT_BATCH = 512, 8192  # if every sample needs a search, and if few do
+_QUICK_SIZE = 4  # parameters
 _REDUNDANT_ITERATIONS = 60
 _NEAR = 15.0  # a peak further than this from its start, in coordinates, is left to the search
 _MISPLACED = 2.0  # a coordinate fixed this far from its start makes the other starts useless
@@ -74,8 +76,15 @@ def solve(family: type[Distribution], batch: Batch, fixed: Fixed, method: str = 
 
 
 def batch_rows(family: type[Distribution]) -> int:
-    """How many samples make the fixed cost of a search small beside the cost of their fits."""
-    return _DIRECT_BATCH if specification(family).one_peak else _SEARCHED_BATCH
+    """How many samples make the fixed cost of a search small beside the cost of their fits.
+
+    Where each fit is slow, it is better to share them out and to show progress.
+    """
+    declared = specification(family)
+    if declared.one_peak:
+        return _DIRECT_BATCH
+    is_quick = len(declared.domains) <= _QUICK_SIZE and declared.formulas.is_compiled
+    return _SEARCHED_BATCH if is_quick else 1
 
 
 def _fixed_for(fixed: Fixed, rows: np.ndarray | slice) -> Fixed:
@@ -224,6 +233,7 @@ def _plan(problem: SampleProblem, held: tuple[int, ...], wide_starts: bool) -> P
     kinds = [
         scattered_starts(problem, data, wide_starts),
         (np.arange(len(nested)), nested[:, problem.free]),
+        late_starts(problem),
     ]
     remote = _remote_starts(problem, data)
     kinds.append((remote.row, remote.point))

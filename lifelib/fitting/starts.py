@@ -118,6 +118,24 @@ def elemental_starts(problem: SampleProblem, data: DataSummary) -> tuple[np.ndar
         return rows, _match(problem, marks, rows, problem.origin[rows], _FEW_STEPS)
 
 
+def late_starts(problem: SampleProblem) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and points: laws whose threshold is past every entry that precedes the first failure.
+
+    The likelihood has a kink where a threshold passes an entry, and may be level before it.
+    """
+    objective, first = problem.objective, problem.objective.reference_time
+    thresholds = objective.specification.formulas.threshold[list(problem.free)]
+    entry = np.zeros(len(problem))
+    for kind, term in objective.batch.terms.items():
+        if kind in ("entry", "window") and thresholds.any():
+            times = term.time if term.line is None else term.time[term.line]
+            early = (times < first[:, None]) & (objective.batch.total(kind) > 0)[:, None]
+            entry = np.maximum(entry, times.max(axis=1, where=early, initial=0))
+    rows = np.flatnonzero(entry)
+    halfway = np.log((first + entry)[rows] / (first - entry)[rows])  # as a coordinate
+    return rows, np.where(thresholds, halfway[:, None], problem.origin[rows])
+
+
 def centred(problem: SampleProblem, data: DataSummary) -> SampleProblem:
     """The problem with its initial point moved onto the data, if the family has no start rule.
 

@@ -260,3 +260,15 @@ def test_alt_exp_passes_a_peak_for_its_uniform_limit_on_a_narrow_ridge():
     counts = [int(digit) for digit in "31212132131212211111122111221112"]
     fit = lifelib.fit("alt-exp", lifelib.Sample(times, None, counts))
     assert fit.loglik == pytest.approx(-sum(counts) * np.log(17568), abs=1e-3)
+
+
+def test_a_threshold_leaves_the_level_stretch_before_the_time_of_entry():
+    pareto = lifelib.define("typed-pareto", sf="(m/x)^a", support=("m", np.inf))
+    x = np.sort(np.random.default_rng(0).random((200, 50)) ** -0.5, axis=1)
+    entry, x = (x[:, 4] + 9 * x[:, 5]) / 10, x[:, 5:]
+    samples = [lifelib.Sample(times, entry=age) for times, age in zip(x, entry, strict=True)]
+    fits, excess = lifelib.fit_many(pareto, samples), np.log(x / x[:, :1])
+    shape = 1 / excess.mean(axis=1, keepdims=True)
+    assert fits.loglik == pytest.approx((np.log(shape / x) - shape * excess).sum(axis=1), abs=1e-3)
+    clear = 45 * shape[:, 0] * np.log(x[:, 0] / entry) > 1e-3  # the gain over the level stretch
+    assert fits.params["m"][clear] == pytest.approx(x[clear, 0], rel=1e-4)

@@ -283,3 +283,17 @@ def test_blocks_that_are_worked_on_together_keep_their_draws(batch_rows, sizes):
     )
     np.testing.assert_array_equal(found["x"], draw(1, total=502)["x"])
     assert set(found["size"]) == sizes
+
+
+@pytest.mark.parametrize(("family", "tasks"), [("weibull", 1), ("generalised-gamma", 4)])
+def test_slow_fits_are_shared_out_and_quick_ones_are_joined(family, tasks):
+    class Counting(ThreadPoolExecutor):
+        count = 0
+
+        def submit(self, *args):
+            self.count += 1
+            return super().submit(*args)
+
+    with Counting(1) as pool:
+        lifelib.study(lifelib.Weibull(shape=2, scale=1), 60, 128, seed=1, family=family, jobs=pool)
+    assert pool.count == tasks
