@@ -441,17 +441,11 @@ class Distribution(Properties):
     def _variates(self, hazard: np.ndarray) -> np.ndarray:
         """The times at which the cumulative hazard reaches these values."""
         self._require_law()
-        if (
-            time := self._formulas().variates(hazard, self._point, self._reference_time)
-        ) is not None:
-            return time
-        level = np.log(hazard)
-        if self._point.ndim > 1 or level.size <= _BLOCK:
-            return self._inverse(level)
-        flat = level.reshape(-1)
-        for start in range(0, flat.size, _BLOCK):
-            flat[start : start + _BLOCK] = self._inverse(flat[start : start + _BLOCK])
-        return level
+        if self._point.ndim > 1 or hazard.size <= _BLOCK:
+            time = self._formulas().variates(hazard, self._point, self._reference_time)
+            return self._inverse(np.log(hazard)) if time is None else time
+        blocks = np.array_split(hazard.ravel(), -(-hazard.size // _BLOCK))
+        return np.concatenate([self._variates(block) for block in blocks]).reshape(hazard.shape)
 
 
-_BLOCK = 12_000  # variates a pass, so that temporaries stay in the cache
+_BLOCK = 50_000  # variates a pass, which bounds the working memory

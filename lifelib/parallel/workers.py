@@ -53,7 +53,12 @@ class _Pool:
         return True
 
     def stop(self) -> None:
+        # If the thread that feeds the queue were the last to hold it, an exit could catch that
+        # thread releasing its semaphores, and loky would warn of a leak.
+        queue = self.executor._call_queue  # noqa: SLF001
         self.executor.shutdown(kill_workers=True)
+        if feeder := getattr(queue, "_thread", None):
+            feeder.join(1)
         self._held.close()
         self._watched.close()
 

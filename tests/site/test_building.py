@@ -113,7 +113,7 @@ lifelib.touched = True
 lines = plt.plot([1, 2])"""
 
 
-def test_each_page_runs_in_a_fresh_kernel_and_is_offered_as_a_notebook(tmp_path, monkeypatch):
+def test_each_page_runs_in_a_fresh_process_and_is_offered_as_a_notebook(tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     result = build(tmp_path, FRESH, others={"next": FRESH}, jobs=1)
     assert result.returncode == 0, result.stderr
