@@ -24,6 +24,7 @@ _MANY_PARAMETERS, _MORE_STARTS = 5, 12
 # Matching a point to the data: steps from nearby and from afar, and the longest and the last.
 _FEW_STEPS, _MANY_STEPS, _LONGEST_STEP, _LAST_STEP = 8, 40, 1.5, 0.05
 _ELEMENTS = (0.02, 0.25, 0.5, 0.75, 0.98)  # shares of the failures
+_CENTRAL = 3.0  # a threshold's coordinate, at 5% or 95% of its range
 _DAMPING = 1e-9  # keeps the step finite where the two marks pull alike
 
 
@@ -146,6 +147,9 @@ def centred(problem: SampleProblem, data: DataSummary) -> SampleProblem:
     rows = np.arange(len(problem))
     with np.errstate(all="ignore"):
         points = _match(problem, data.marks, rows, problem.origin, _MANY_STEPS)
+    # From a threshold that is all but at an end, the way back would pass for a limit.
+    thresholds = problem.objective.specification.formulas.threshold[list(problem.free)]
+    points[:, thresholds] = points[:, thresholds].clip(-_CENTRAL, _CENTRAL)
     sound = problem.value(rows, points) > -np.inf
     return replace(
         problem,

@@ -154,7 +154,8 @@ def _leaders(found: Findings, paths: Paths) -> Paths:
 
 def _challengers(found: Findings, paths: Paths) -> Paths:
     """The paths that a narrow ridge stopped below a peak, rising fast enough to pass it."""
-    deficit = found.explained[paths.row] - paths.value
+    with np.errstate(invalid="ignore"):  # a path with no value, in a row with nothing explained
+        deficit = found.explained[paths.row] - paths.value
     is_open = ~(found.diverges | found.at_limit)[paths.row] & ~paths.limit
     may_pass = is_open & may_overtake(deficit, paths.slope)
     return paths[best_of_each(paths.row, paths.value, may_pass)]

@@ -13,6 +13,7 @@ import loky
 import numpy as np
 import pytest
 
+import lifelib
 from lifelib.parallel import progress, runner
 from lifelib.parallel.runner import run_blocks, run_each
 
