@@ -1,5 +1,6 @@
 """The least and the greatest value of a function over a region of high likelihood."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -111,15 +112,17 @@ def _push(gain: Field, excess: Field, point: Floats, rounds: int) -> tuple[float
 
     best, radius = float(gain(point)), 1.0
     for _ in range(rounds):
-        found = scipy.optimize.minimize(
-            lambda at: -gain(at),
-            point,
-            jac=lambda at: -slope(gain, at),
-            method="SLSQP",
-            bounds=scipy.optimize.Bounds(point - radius, point + radius),
-            constraints={"type": "ineq", "fun": excess, "jac": partial(slope, excess)},
-            options={"ftol": 1e-7, "maxiter": 20},
-        )
+        with warnings.catch_warnings():  # older SciPy says so if it passes our box by a last digit
+            warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
+            found = scipy.optimize.minimize(
+                lambda at: -gain(at),
+                point,
+                jac=lambda at: -slope(gain, at),
+                method="SLSQP",
+                bounds=scipy.optimize.Bounds(point - radius, point + radius),
+                constraints={"type": "ineq", "fun": excess, "jac": partial(slope, excess)},
+                options={"ftol": 1e-7, "maxiter": 20},
+            )
         rise = -float(found.fun) - best
         if excess(found.x) < -_SLACK or rise < -_SLACK:
             radius /= 4
