@@ -148,7 +148,7 @@ class RegressionLikelihood(LifetimeObjective):
                     found = usual(*inputs)
                     if np.count_nonzero(found[..., -1]):
                         found = _kernel(formulas, part.kind, what, False)(*inputs)
-                    table = found[..., :-1].transpose(2, 0, 1).copy()
+                    table = found[..., :-1].transpose(2, 0, 1)
                     count = part.count[samples, cut]
                     if len(self) > 1:  # a borrowed time must not spoil a sum
                         np.copyto(table, 0, where=count == 0)

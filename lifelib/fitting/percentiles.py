@@ -74,7 +74,7 @@ class OnQuantiles(SampleObjective):
         """`_slopes` at the log quantiles ``t``, along a first axis."""
         kernel = _kernel(self.specification.formulas, free, order)
         found = kernel(np.exp(t), t, self.reference_time[rows, None], *points.T[..., None])
-        return np.moveaxis(found, -1, 0).copy()
+        return np.moveaxis(found, -1, 0)
 
     @abstractmethod
     def _block(

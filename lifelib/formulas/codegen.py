@@ -88,10 +88,10 @@ class Stage:
         extra = [self._foreign.lines] if self._foreign.lines else []
         self._program = Elementwise([*bundles, *extra], outputs)
 
-    def __call__(self, *bundles: np.ndarray) -> np.ndarray:
+    def __call__(self, *bundles: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
         if self._foreign.lines:
-            return self._program(*bundles, self._foreign(*bundles))
-        return self._program(*bundles)
+            bundles += (self._foreign(*bundles),)
+        return self._program(*bundles, out=out)
 
 
 class Kernel:
@@ -102,15 +102,16 @@ class Kernel:
 
     def __init__(self, varying: Lines, settings: Lines, outputs: Lines) -> None:
         outputs = g.expanded(outputs)
-        carried, self._count = settled(outputs, varying), len(varying)
+        carried, self._count, self._lines = settled(outputs, varying), len(varying), len(outputs)
         self._before = Stage([settings], carried)
         self._main = Stage([*([node] for node in varying), carried], outputs)
 
     def __call__(self, *values: Values) -> np.ndarray:
-        carried = self._before(bundle(values[self._count :]))
-        return self._main(
-            *(np.asarray(v, float)[..., None] for v in values[: self._count]), carried
-        )
+        bundles = [np.asarray(v, float)[..., None] for v in values[: self._count]]
+        bundles.append(self._before(bundle(values[self._count :])))
+        if self._lines == 1:
+            return self._main(*bundles)
+        return self._main(*bundles, out=_empty_bundle((b.shape[:-1] for b in bundles), self._lines))
 
 
 class Pointwise:

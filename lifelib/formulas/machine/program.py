@@ -121,8 +121,8 @@ class _Program:
         assembler = _Assembler(inputs, targets)
         self._code, self._size = np.array(assembler.code, "q").ravel(), assembler.size
 
-    def __call__(self, *arrays: np.ndarray) -> np.ndarray:
-        return ufunc(*self._key)(self._code, np.empty(self._size), *arrays)
+    def __call__(self, *arrays: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+        return ufunc(*self._key)(self._code, np.empty(self._size), *arrays, out=out)
 
 
 class Elementwise(_Program):
