@@ -36,7 +36,7 @@ _Results = Generator[tuple[_Key, _Result], None, None]
 
 _MOST_VALUES = 2**19  # in one block, unless one replicate is larger
 _BATCH_VALUES = 2**21  # in a batch of several blocks
-_FEWEST_BLOCKS = 4  # shares out a short job
+_FEWEST_BLOCKS = 4  # shares out a short job, unless its blocks are joined
 _FEWEST_ROWS = 32  # below this, batching stops paying
 _POOL_COST = 2.0  # seconds of work that justify starting worker processes
 
