@@ -129,9 +129,8 @@ def late_starts(problem: SampleProblem) -> tuple[np.ndarray, np.ndarray]:
     entry = np.zeros(len(problem))
     for kind, term in objective.batch.terms.items():
         if kind in ("entry", "window") and thresholds.any():
-            times = term.time if term.line is None else term.time[term.line]
-            early = (times < first[:, None]) & (objective.batch.total(kind) > 0)[:, None]
-            entry = np.maximum(entry, times.max(axis=1, where=early, initial=0))
+            times = term.spread(term.time, np.inf)
+            entry = np.maximum(entry, times.max(axis=1, where=times < first[:, None], initial=0))
     rows = np.flatnonzero(entry)
     halfway = np.log((first + entry)[rows] / (first - entry)[rows])  # as a coordinate
     return rows, np.where(thresholds, halfway[:, None], problem.origin[rows])
