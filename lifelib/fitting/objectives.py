@@ -175,6 +175,7 @@ class SampleObjective(LifetimeObjective):
         with np.errstate(all="ignore"):
             for part in self._summands if len(rows) else ():
                 for at, lines, piece in part.pieces(rows):
+                    inputs[at, -1] = part.total[lines]
                     result[:, at] += self._part_sum(piece, what, free, lines, inputs[at])
         return result
 
@@ -186,7 +187,7 @@ class SampleObjective(LifetimeObjective):
         lines: np.ndarray,
         inputs: np.ndarray,
     ) -> np.ndarray:
-        data, kind, inputs[:, -1] = part.data, part.kind, part.total[lines]
+        data, kind = part.data, part.kind
         key = (self.specification.formulas, part.formula, kind, what, free, WEIGHT in data)
         if self._wary[kind] and len(lines) * data[TIME].shape[1] <= _FEW:
             self._wary[kind] -= 1
